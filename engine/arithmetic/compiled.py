@@ -1,0 +1,84 @@
+"""Hands plans to the compiled kernel."""
+
+from collections.abc import Callable, Sequence
+from functools import lru_cache
+from itertools import accumulate
+from typing import Any, NamedTuple
+
+import numpy as np
+from numba.core import event
+
+from engine.arithmetic import kernels
+from engine.arithmetic.kernels import Doubles, Indices
+from engine.arithmetic.plan import Plan, Source, make_plan
+from engine.arithmetic.simd import LANES
+
+_CACHE_LINE = 64
+
+
+class _Packed(NamedTuple):
+    stages: Indices
+    table: Indices
+    slots: int
+
+
+def _first_gap(taken: Sequence[range], size: int, floor: int) -> range:
+    for block in sorted(taken, key=lambda block: block.start):
+        if block.start - floor >= size:
+            break
+        floor = block.stop
+    return range(floor, floor + size)
+
+
+@lru_cache(maxsize=64)
+def _pack(plan: Plan) -> _Packed:
+    """Lay a plan out in memory. A result is read once, so its slots are soon used again."""
+    *starts, floor = accumulate(plan.input_sizes, initial=0)
+    in_use: dict[int, range] = {}
+    stages, tables, end, slots = [], [], 0, floor
+    for stage in plan.stages:
+        block = _first_gap(list(in_use.values()), stage.rows.shape[1], floor)
+        in_use[len(starts)] = block
+        starts.append(block.start)
+        slots = max(slots, block.stop)
+        bounds = list(accumulate([end, len(block), stage.terms.shape[1]]))
+        stages.append([*(starts[operand] for operand in stage.operands), block.start, *bounds])
+        tables += [stage.rows.T, stage.terms.T]
+        end = bounds[-1]
+        for operand in stage.operands:
+            in_use.pop(operand, None)
+    table = np.ascontiguousarray(np.concatenate(tables), dtype=np.int32)
+    return _Packed(np.array(stages, dtype=np.int32), table, slots)
+
+
+def _aligned_scratch(rows: int) -> Doubles:
+    raw = np.empty(rows * LANES + _CACHE_LINE // 8)
+    skip = -raw.ctypes.data % _CACHE_LINE // 8
+    return raw[skip : skip + rows * LANES].reshape(rows, LANES)
+
+
+def run(plan: Plan, inputs: Doubles) -> Doubles:
+    """Run a plan on its inputs, given one after another with the shape (rows, parts, points)."""
+    rows, parts, points = inputs.shape
+    if rows != sum(plan.input_sizes):  # The kernel checks no bounds.
+        raise ValueError(f"the plan takes {sum(plan.input_sizes)} rows, not {rows}")
+    packed = _pack(plan)
+    result = np.empty((plan.stages[-1].rows.shape[1], parts, points))
+    scratch = _aligned_scratch(packed.slots * parts)
+    kernels.run(packed.stages, packed.table, np.ascontiguousarray(inputs), scratch, result)
+    return result
+
+
+def warm_up(on_compile: Callable[[], None]) -> None:
+    """Load the kernel. If no earlier start has compiled it, call `on_compile` and do so."""
+
+    class Announcer(event.Listener):
+        def on_start(self, started: Any) -> None:
+            if started.data["dispatcher"] is kernels.run:
+                on_compile()
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    with event.install_listener("numba:compile", Announcer()):
+        run(make_plan([Source(0, [1]), Source(0, [1])], 1), np.ones((2, 1, 1)))

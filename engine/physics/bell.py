@@ -1,0 +1,23 @@
+"""The encoded Bell pair's computed model: the likelihoods of its 256 syndromes."""
+
+from collections.abc import Iterator
+
+from engine.arithmetic.arrays import Numbers
+from engine.physics import networks
+from engine.physics.circuit import Outcome
+from engine.physics.code import Code
+from engine.physics.models import Models
+
+
+def raw_pair(code: Code, below: Models) -> Numbers:
+    """Prepare a pair, and choose at random which block is its origin."""
+    pair = networks.raw_pair(code).run(prep=below.prep, cnot=below.cnot).likelihoods
+    return (pair + pair[code.exchanged]) / 2
+
+
+def purify(pair: Numbers, code: Code, below: Models, cycles: int) -> Iterator[Outcome]:
+    """Yield each purification step. A step takes two copies of what the one before it made."""
+    for basis in networks.CYCLE[code.spectator] * cycles:
+        step = networks.purification(code, basis).run(pair=pair, cnot=below.cnot, meas=below.meas)
+        pair = step.likelihoods
+        yield step

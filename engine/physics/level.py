@@ -1,0 +1,96 @@
+"""The level recursion: from one level's gate errors to the next's."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.arithmetic.arrays import Numbers, each
+from engine.physics import bell, independent, networks
+from engine.physics.code import CODES, Code
+from engine.physics.models import Models, max_error
+from engine.progress import Progress, silent
+from engine.settings import AUTO
+
+FAILURE = 0.25
+"""A point fails at the first level whose worst gate has a larger error probability."""
+
+
+class Level(NamedTuple):
+    """One level of concatenation, for a batch of points."""
+
+    is_plus: Numbers
+    """Whether the spectator is `+`."""
+    models: Models
+    max_error: Numbers
+    fit: independent.Fit
+    step_acceptance: Numbers
+    gate_acceptance: Numbers
+    """The rows are measurement (in its worse basis), CNOT and Hadamard."""
+
+    @property
+    def failed(self) -> Numbers:
+        """Whether each point fails here."""
+        return self.max_error > FAILURE
+
+    @property
+    def code(self) -> Code:
+        """The code that the first point uses."""
+        return CODES["+" if self.is_plus[0] else "0"]
+
+
+def next_level(
+    below: Models, spectator: str, *, cycles: int, first_level: bool, progress: Progress = silent
+) -> Level:
+    """Encode once more. The paper's sections 6 to 10."""
+    code = CODES[spectator]
+
+    steps = []
+    for step in bell.purify(bell.raw_pair(code, below), code, below, cycles):
+        steps.append(step)
+        progress(len(steps) / (2 * cycles))
+    fit = independent.fit(steps[-1].likelihoods, code, below.cnot)
+
+    errors = {"block": fit.block, **below._asdict()}
+    in_z = networks.measurement(code, "Z").run(**errors)
+    in_x = networks.measurement(code, "X").run(**errors)
+    cnot = networks.cnot(code, first_level=first_level).run(**errors)
+    hadamard = networks.hadamard(code, first_level=first_level).run(**errors)
+
+    one, x = in_z.likelihoods[0], in_z.likelihoods[1]
+    meas = np.stack([one, x, in_x.likelihoods[1], one * 0])
+    models = Models(prep=meas, meas=meas, cnot=cnot.likelihoods, hadamard=hadamard.likelihoods)
+    return Level(
+        is_plus=np.full(len(one), spectator == "+"),
+        models=models,
+        max_error=max_error(models),
+        fit=fit,
+        step_acceptance=np.stack([step.acceptance for step in steps]),
+        gate_acceptance=np.stack(
+            [np.minimum(in_z.acceptance, in_x.acceptance), cnot.acceptance, hadamard.acceptance]
+        ),
+    )
+
+
+def with_choice(choice: str, build: Callable[[str], Level]) -> Level:
+    """Build a level for a spectator. For `AUTO` each point takes its better one, `+` in a tie."""
+    if choice != AUTO:
+        return build(choice)
+    plus, zero = build("+"), build("0")
+    zero_wins = plus.max_error > zero.max_error * independent.TIE
+    return each(lambda if_zero, if_plus: np.where(zero_wins, if_zero, if_plus), zero, plus)
+
+
+def decode(
+    code: Code, block: Numbers, physical: Models, below: Numbers | None
+) -> tuple[Numbers, Numbers]:
+    """Return the error that decoding a block leaves: as published, and as the prose describes.
+
+    Only the second has measurement errors, and the error `below` that it left a level down.
+    """
+    perfect = physical.meas * np.array([[1], [0], [0], [0]])
+    below = perfect if below is None else below
+    network = networks.decoder(code)
+    published = network.run(block=block, cnot=physical.cnot, meas=perfect, below=perfect)
+    full = network.run(block=block, cnot=physical.cnot, meas=physical.meas, below=below)
+    return published.likelihoods, full.likelihoods

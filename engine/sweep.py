@@ -1,0 +1,87 @@
+"""Takes many points up one level: in batches, on threads, in the cheapest arithmetic that is safe.
+
+Between levels a point is held in wide numbers. Whether a level runs in doubles is decided for each
+point alone, so a result never depends on the batch that it was in.
+"""
+
+import os
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from engine.arithmetic.arrays import Numbers, each, join, take
+from engine.arithmetic.wide import Wide
+from engine.physics.level import Level, next_level, with_choice
+from engine.physics.models import Models, physical_models
+from engine.progress import Progress, silent
+from engine.settings import Settings
+
+BATCH = 128
+THREADS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+_MOST_THREADS = 8
+"""Beyond this many, the threads mostly wait for the GIL between kernel calls."""
+
+_FLOOR = 1e-250
+"""Positive terms lose under 1e-307 each to underflow, so a sum above this has lost nothing."""
+_WORTH_TRYING = _FLOOR**0.5
+"""A level at least squares its inputs, so with a smaller one doubles would be tried in vain."""
+
+
+def start(cnot: ArrayLike, prep: ArrayLike, settings: Settings) -> Models:
+    """Build the physical models for lists of rates."""
+    models = physical_models(np.asarray(cnot, float), np.asarray(prep, float), settings)
+    return each(Wide.of, models)
+
+
+def advance(
+    below: Models, choice: str, *, cycles: int, first_level: bool, progress: Progress = silent
+) -> Level:
+    """Compute the next level of every point."""
+    count = len(below.cnot[0])
+
+    def batch(first: int) -> Level:
+        models = take(below, slice(first, first + BATCH))
+        return with_choice(choice, partial(_level, models, cycles=cycles, first_level=first_level))
+
+    if count <= BATCH:
+        level = batch(0)
+        progress(1)
+        return level
+    # A pool for each call, so that a small request never queues behind a large one.
+    pool = ThreadPoolExecutor(min(THREADS, _MOST_THREADS))
+    try:
+        done = []
+        for level in pool.map(batch, range(0, count, BATCH)):
+            done.append(level)
+            progress(min(1, len(done) * BATCH / count))
+        return join(done)
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _level(below: Models, spectator: str, *, cycles: int, first_level: bool) -> Level:
+    """Try doubles, and use wide numbers for the points that doubles could not hold."""
+    build = partial(next_level, spectator=spectator, cycles=cycles, first_level=first_level)
+    inputs: Numbers = np.concatenate(below)
+    in_doubles = np.all((inputs > _WORTH_TRYING) | (inputs.mantissa == 0), axis=0)
+    if not in_doubles.any():
+        return build(below)
+
+    with np.errstate(all="ignore"):
+        narrow = build(each(Wide.to_doubles, take(below, in_doubles)))
+    held = _held(narrow)
+    in_doubles[in_doubles] = held
+    widened = each(lambda array: array if array.dtype == bool else Wide.of(array), narrow)
+    if in_doubles.all():
+        return widened
+    both = join([take(widened, held), build(take(below, ~in_doubles))])
+    return take(both, np.argsort(np.argsort(~in_doubles, kind="stable")))
+
+
+def _held(level: Level) -> Numbers:
+    """Tell for each point whether all that was computed in doubles stayed within their range."""
+    _, meas, cnot, hadamard = level.models
+    results = np.vstack([meas[:3], cnot, hadamard, level.fit.least_used, level.fit.ratio_max])
+    return np.all((results > _FLOOR) & (results < 1 / _FLOOR), axis=0)
