@@ -1,0 +1,57 @@
+"""Results as bytes and back, without pickle."""
+
+import io
+from collections.abc import Callable
+from functools import cache
+from typing import Any, Generic, NamedTuple, TypeVar
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from engine.arithmetic.arrays import each
+from engine.arithmetic.wide import Wide
+from engine.grid import Layer, Storey
+from engine.physics.models import Models
+
+T = TypeVar("T")
+
+
+class Codec(NamedTuple, Generic[T]):
+    """A way to write one type of result, and to read it again."""
+
+    encode: Callable[[T], bytes]
+    decode: Callable[[bytes], T]
+
+
+@cache
+def as_json(kind: Any) -> Codec[Any]:
+    """Make the codec for dataclasses of plain values. Decimals and fractions stay exact."""
+    adapter = TypeAdapter(kind)
+    return Codec(adapter.dump_json, adapter.validate_json)
+
+
+def _encode_storey(storey: Storey) -> bytes:
+    stream = io.BytesIO()
+
+    def write(array: Any) -> None:
+        for part in (array.mantissa, array.exponent) if isinstance(array, Wide) else (array,):
+            np.save(stream, part, allow_pickle=False)
+
+    each(write, storey)
+    return stream.getvalue()
+
+
+def _decode_storey(payload: bytes) -> Storey:
+    stream = io.BytesIO(payload)
+
+    def read() -> Any:
+        array = np.load(stream, allow_pickle=False)
+        # The only doubles in a storey are the mantissas of wide numbers.
+        return Wide(array, read()) if array.dtype == np.float64 else array
+
+    return Storey(
+        Layer(*(read() for _ in Layer._fields)), Models(*(read() for _ in Models._fields))
+    )
+
+
+STOREY = Codec(_encode_storey, _decode_storey)
