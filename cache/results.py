@@ -48,7 +48,8 @@ def _key(kind: str, settings: Settings, fields: Sequence[str], *details: object)
 class Results:
     """Computes results, or recalls them. With no `store`, nothing is kept on disk.
 
-    Grids and threshold curves are also kept in memory, for redrawing.
+    Grids and threshold curves are also kept in memory, for redrawing. The spectators `best` must
+    go through `resolve` first.
     """
 
     def __init__(self, store: Store | None) -> None:
@@ -70,7 +71,6 @@ class Results:
 
     def point(self, settings: Settings) -> PointResult:
         """See `engine.analyze`."""
-        settings = self.resolve(settings)
         progress = self.progress(
             f"Computing to {settings.digits} digits" if settings.digits else "Computing the levels"
         )
@@ -107,7 +107,6 @@ class Results:
 
     def formal(self, settings: Settings, degree: int, largest: Decimal) -> FormalPair:
         """See `engine.expand_pair`."""
-        settings = self.resolve(settings)
         progress = self.progress("Expanding the likelihoods")
         key = _key("formal", settings, _POINT, settings.schedule[0], degree, largest)
         compute = partial(
@@ -134,7 +133,6 @@ class Results:
 
     def grid(self, settings: Settings, resolution: Resolution) -> Grid:
         """See `engine.compute_grid`. Schedules that start alike share their first levels."""
-        settings = self.resolve(settings)
         size = "paper's" if resolution == "paper" else f"{resolution} × {resolution}"
         progress = self.progress(f"Computing the {size} grid")
 

@@ -1,0 +1,5 @@
+"""The `threshold-explorer` command."""
+
+from cli.entry import main
+
+__all__ = ["main"]

@@ -1,0 +1,19 @@
+"""Write one of the first level's networks as a Stim circuit."""
+
+from argparse import ArgumentParser, Namespace
+
+from cli import options, terminal
+from components.exports.circuits import stim
+from engine.stim_circuits import CIRCUITS
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Add the options."""
+    parser.add_argument("name", choices=CIRCUITS)
+    options.add(parser, *options.POINT)
+
+
+def run(arguments: Namespace) -> None:
+    """Run the command."""
+    view, _ = options.read(arguments)
+    terminal.write([stim(arguments.name, view)])

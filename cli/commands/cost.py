@@ -1,0 +1,18 @@
+"""Estimate what each level costs, and find the fewest levels for a target error."""
+
+from argparse import ArgumentParser, Namespace
+
+from cli import options, terminal
+from components.exports import data
+from components.reports.cost import cost
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Add the options."""
+    options.add(parser, *options.POINT, "target")
+    options.add_formats(parser, "json", "csv")
+
+
+def run(arguments: Namespace) -> None:
+    """Run the command."""
+    terminal.answer(arguments.format, cost, data.cost, *options.read(arguments))

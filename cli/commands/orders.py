@@ -1,0 +1,18 @@
+"""Expand the Bell pair's likelihoods as polynomials, and give their leading orders."""
+
+from argparse import ArgumentParser, Namespace
+
+from cli import options, terminal
+from components.exports import data
+from components.reports.orders import orders
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Add the options."""
+    options.add(parser, *options.POINT, "degree", "largest")
+    options.add_formats(parser, "json", "csv")
+
+
+def run(arguments: Namespace) -> None:
+    """Run the command."""
+    terminal.answer(arguments.format, orders, data.orders, *options.read(arguments))

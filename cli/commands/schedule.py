@@ -1,0 +1,17 @@
+"""Search for the best spectator schedule at one point."""
+
+from argparse import ArgumentParser, Namespace
+
+from cli import options, terminal
+from components.reports.schedule import best_schedule
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Add the options."""
+    options.add(parser, *options.POINT)
+
+
+def run(arguments: Namespace) -> None:
+    """Run the command."""
+    view, results = options.read(arguments)
+    terminal.show(best_schedule(view.settings, results))

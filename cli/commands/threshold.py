@@ -1,0 +1,27 @@
+"""Find the threshold on one ray, or the whole curve."""
+
+from argparse import ArgumentParser, Namespace
+
+from cli import options, terminal
+from components.exports import data
+from components.reports.threshold import rays
+from engine.threshold import read_ratio
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Add the options."""
+    parser.add_argument(
+        "--ratio", metavar="K", help="preparation error over CNOT error, such as 4/15"
+    )
+    options.add(parser, *options.SCHEME, pin=True)
+    options.add_formats(parser, "json", "csv")
+
+
+def run(arguments: Namespace) -> None:
+    """Run the command."""
+    ratio = None if arguments.ratio is None else read_ratio(arguments.ratio)
+    view, results = options.read(arguments)
+    if arguments.format:
+        terminal.export(data.threshold(view, results, ratio), arguments.format)
+    else:
+        terminal.show(rays(view, results, ratio))

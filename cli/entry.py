@@ -1,0 +1,50 @@
+"""Parses the command line, runs a command, and turns its failures into exit codes."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+import engine
+from cli.commands import COMMANDS
+from cli.terminal import clear_progress
+from engine import InputError
+
+BAD_INPUT, INTERRUPTED = 2, 130
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="threshold-explorer",
+        description="Knill's postselected threshold analysis. The defaults are the paper's.",
+    )
+    parser.add_argument("--version", action="version", version=f"%(prog)s {engine.__version__}")
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name, module in COMMANDS.items():
+        command = commands.add_parser(
+            name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
+        )
+        module.configure(command)
+        command.set_defaults(run=module.run)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. Results go to stdout, and progress and errors to stderr."""
+    arguments = _parser().parse_args(argv)
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(encoding="utf-8")  # On Windows a pipe would have a legacy code page.
+    try:
+        arguments.run(arguments)
+        sys.stdout.flush()
+    except InputError as error:
+        clear_progress()
+        print(f"threshold-explorer: error: {error}", file=sys.stderr)
+        return BAD_INPUT
+    except KeyboardInterrupt:
+        clear_progress()
+        return INTERRUPTED
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    return 0

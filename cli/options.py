@@ -1,0 +1,105 @@
+"""The options that commands share. They have the names of the URL's parameters."""
+
+from argparse import ArgumentParser, Namespace
+from pathlib import Path
+
+from cache import Results, Store
+from cli.terminal import ProgressLine
+from components.serving import announce_compiling
+from components.view import PIN, SCHEME_NAMES, SETTING_NAMES, View
+from engine import InputError, NoiseShape
+from engine.errors import quote
+from engine.noise import MAX_FILE_BYTES
+
+POINT, SCHEME = SETTING_NAMES, SCHEME_NAMES
+
+# name: (placeholder, help)
+_OPTIONS = {
+    "cnot": ("RATE", "physical CNOT error, such as 0.03 or 3%% (0.03)"),
+    "prep": ("RATE", "physical preparation and measurement error (0.01)"),
+    "spectators": ("SCHEDULE", "+, 0 or a (automatic) for each level; or auto, or best (+000+)"),
+    "levels": ("N", "cut the schedule short, or continue it automatically"),
+    "cycles": ("N", "purification cycles, 1 to 4 (2)"),
+    "bias": ("B", "weight of the errors that hold nothing but Z (1)"),
+    "meas_ratio": ("R", "measurement error over preparation error (1)"),
+    "noise": ("FILE", "JSON file of relative weights for the CNOT and Hadamard errors"),
+    "digits": ("N", "compute to N significant digits, up to 200"),
+    "resolution": ("paper|N", "the paper's grid, or N points per side (paper)"),
+    "level": ("N", "the level that the map shows (the top one)"),
+    "lines": ("LIST", "threshold, break-even, both with a comma, or none (threshold)"),
+    "target": ("RATE", "target error per logical gate (1e-12)"),
+    "tolerance": ("RATE", "error per qubit that the outer code tolerates (11%%)"),
+    "gates": ("L", "gates in the outer code's encoding network (100)"),
+    "outer_target": ("RATE", "the outer code's target error per gate (1e-4)"),
+    "decoder": ("NAME", "decode or decode_full (decode)"),
+    "degree": ("N", "degree of the polynomials, 2 to 8 (4)"),
+    "largest": ("RATE", "largest CNOT error for which dropped terms are bounded (0.1%%)"),
+}
+
+
+def add(parser: ArgumentParser, *names: str, pin: bool = False) -> None:
+    """Add the named options, and `--no-cache`."""
+    for name in names:
+        placeholder, text = _OPTIONS[name]
+        parser.add_argument(f"--{name.replace('_', '-')}", metavar=placeholder, help=text)
+    if pin:
+        text = "compare with the same settings but for this change, such as cycles=3; repeatable"
+        parser.add_argument("--pin", action="append", metavar="NAME=VALUE", help=text)
+    parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
+
+
+def add_formats(parser: ArgumentParser, *formats: str) -> None:
+    """Add a flag for each format that can replace the readable one."""
+    group = parser.add_mutually_exclusive_group()
+    for name in formats:
+        group.add_argument(
+            f"--{name}",
+            dest="format",
+            action="store_const",
+            const=name,
+            help=f"write {name.upper()}",
+        )
+
+
+def read_file(path: str, limit: int) -> bytes:
+    """Read a file, but no further than it takes to tell that it is too long."""
+    try:
+        with Path(path).open("rb") as file:
+            return file.read(limit + 1)
+    except OSError as error:
+        raise InputError(f"Cannot read {quote(path, 200)}: {error.strerror}.") from None
+
+
+def read(arguments: Namespace) -> tuple[View, Results]:
+    """Check the options, and get ready to compute."""
+    params = {
+        name: value for name in _OPTIONS if (value := getattr(arguments, name, None)) is not None
+    }
+    if not hasattr(arguments, "prep"):
+        if params.get("spectators", "").strip().lower() == "best":
+            raise InputError(
+                "The best schedule belongs to one point. Find it with the schedule command and "
+                "give "
+                "it here, or use auto."
+            )
+        params["prep"] = "0"  # No point is selected, so none may break the limit on measurement.
+    if changes := dict(map(_read_change, getattr(arguments, "pin", None) or ())):
+        params |= {
+            PIN + name: text for name, text in (params | changes).items() if name in SETTING_NAMES
+        }
+    for name in params.keys() & {"noise", PIN + "noise"}:
+        params[name] = NoiseShape.from_json(read_file(params[name], MAX_FILE_BYTES)).to_json()
+    view = View.from_params(params)
+
+    announce_compiling()
+    results = Results(None if arguments.no_cache else Store()).reporting_to(ProgressLine())
+    return view.resolved(results), results
+
+
+def _read_change(change: str) -> tuple[str, str]:
+    name, equals, text = change.partition("=")
+    if not equals or (name := name.replace("-", "_")) not in SETTING_NAMES:
+        raise InputError(
+            f"--pin takes NAME=VALUE for one of {', '.join(SETTING_NAMES)}; not {quote(change)}."
+        )
+    return name, text

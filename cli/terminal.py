@@ -1,0 +1,94 @@
+"""Writes reports and exports to stdout, and progress to stderr."""
+
+import sys
+import textwrap
+import time
+from collections.abc import Callable, Iterable, Iterator
+from itertools import zip_longest
+
+from cache import Results
+from components.exports.data import Document
+from components.formatting import describe
+from components.reports.blocks import Block, Fold, Report, Table, Text
+from components.reports.verdict import warnings
+from components.view import View
+
+_WIDTH = 100
+
+
+class ProgressLine:
+    """Shows progress once work has taken a moment: in place on a terminal, else now and then."""
+
+    def __init__(self) -> None:
+        self._due = time.monotonic() + 1
+
+    def __call__(self, task: str, fraction: float) -> None:
+        """Report, unless the last report is too recent."""
+        if time.monotonic() >= self._due:
+            in_place = sys.stderr.isatty()
+            self._due = time.monotonic() + (0.1 if in_place else 2)
+            clear_progress()
+            print(
+                f"{task}: {fraction:.0%}", end="" if in_place else "\n", file=sys.stderr, flush=True
+            )
+
+
+def clear_progress() -> None:
+    """Wipe the progress line off a terminal."""
+    if sys.stderr.isatty():
+        print(f"\r{'':60}\r", end="", file=sys.stderr, flush=True)
+
+
+def _table(table: Table) -> Iterator[str]:
+    rows = [[cell.replace("\n", " ") for cell in row] for row in (table.columns, *table.rows)]
+    first, *widths = (max(map(len, column)) for column in zip_longest(*rows, fillvalue=""))
+    for label, *cells in rows:
+        yield "  ".join([label.ljust(first), *map(str.rjust, cells, widths)]).rstrip()
+
+
+def _block(block: Block) -> str:
+    match block:
+        case Text(text, kind):
+            return textwrap.fill("Warning: " * (kind == "warning") + text, _WIDTH)
+        case Fold(title, table):
+            return "\n".join([title, *_table(table)])
+        case Table():
+            return "\n".join(_table(block))
+
+
+def write(pieces: Iterable[str]) -> None:
+    """Write text as it is."""
+    clear_progress()
+    sys.stdout.writelines(pieces)
+
+
+def show(report: Iterable[Block]) -> None:
+    """Write a report as plain text."""
+    write(["\n\n".join(map(_block, report)), "\n"])
+
+
+def export(document: Document, format_: str) -> None:
+    """Write a document as `csv` or `json`."""
+    write(document.text(format_))
+
+
+def answer(
+    format_: str | None,
+    report: Callable[[View, Results], Report],
+    document: Callable[[View, Results], Document],
+    view: View,
+    results: Results,
+) -> None:
+    """Write a result about the selected point, as a report or in the format that was asked for."""
+    if format_:
+        export(document(view, results), format_)
+    else:
+        show([Text(f"{describe(view.settings)}."), *report(view, results)])
+    warn(warnings(results.point(view.settings)))
+
+
+def warn(found: Iterable[Text]) -> None:
+    """Write warnings to stderr, where they do not spoil an export."""
+    sys.stdout.flush()
+    for warning in found:
+        print(_block(warning), file=sys.stderr)

@@ -1,0 +1,208 @@
+"""JSON and CSV. Both are written piece by piece, since a grid can have a million rows."""
+
+import csv
+from collections.abc import Iterable, Iterator, Mapping
+from dataclasses import asdict
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+import simplejson
+
+import engine
+from cache import Results
+from components.reports.cost import reach
+from components.reports.threshold import judged
+from components.view import View
+from engine import Settings, allowed_gate_error, error_budget, estimate_cost
+from engine.cost import POLICY
+from engine.noise import PAULIS, UNIFORM
+from engine.standard import DECODERS
+
+FORMAT = 1
+
+Row = Mapping[str, Any]
+_MODEL = ("cycles", "bias", "meas_ratio", "noise")
+_SCHEME = ("spectators", "levels", *_MODEL)
+_POINT = ("cnot", "prep", *_SCHEME)
+
+
+class Document(NamedTuple):
+    """An export: its JSON fields, and its CSV rows.
+
+    If `rows_field` is given, the JSON has the rows too, under that name.
+    """
+
+    settings: Row
+    fields: Row
+    rows: Iterable[Row] = ()
+    rows_field: str = ""
+
+    def text(self, format_: str) -> Iterator[str]:
+        """Write `csv` or `json`. Numbers keep all their digits, even beyond a double's range."""
+        return self._csv() if format_ == "csv" else self._json()
+
+    def _json(self) -> Iterator[str]:
+        content = {
+            "format": FORMAT,
+            "version": engine.__version__,
+            "settings": self.settings,
+            **self.fields,
+        }
+        if self.rows_field:
+            content[self.rows_field] = iter(self.rows)
+        encoder = simplejson.JSONEncoder(indent=1, iterable_as_array=True)
+        yield from encoder.iterencode(content)
+        yield "\n"
+
+    def _csv(self) -> Iterator[str]:
+        # The settings are columns, not comments, so that any reader takes the file as it is.
+        constants = {
+            k: simplejson.dumps(v) if isinstance(v, dict) else v for k, v in self.settings.items()
+        }
+        constants |= {"version": engine.__version__, "format": FORMAT}
+        writer = csv.writer(_Echo(), lineterminator="\n")
+        for index, row in enumerate(self.rows):
+            if index == 0:
+                yield writer.writerow([*row, *constants])
+            yield writer.writerow([*row.values(), *constants.values()])
+
+
+class _Echo:
+    """A file that hands each line back, so that `writerow` returns it."""
+
+    def write(self, line: str) -> str:
+        return line
+
+
+def _settings(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
+    noise = {gate: dict(getattr(settings.noise, gate)) for gate in PAULIS}
+    values = vars(settings) | {"noise": None if settings.noise == UNIFORM else noise}
+    return {name: values[name] for name in names}
+
+
+def _levels(settings: Settings, results: Results) -> dict[str, Any]:
+    result = results.point(settings)
+    levels = [
+        asdict(x) | {"log10_max_error": x.log10_max_error, "qubits": x.qubits}
+        for x in result.levels
+    ]
+    return {"failed_at": result.failed_at, "schedule": result.schedule, "levels": levels}
+
+
+def point(view: View, results: Results) -> Document:
+    """Export the selected point's tables. The JSON also has the pinned settings' levels."""
+    fields = _levels(view.precise, results)
+    if view.pinned:
+        fields["pinned"] = {
+            "settings": _settings(view.pinned, _POINT),
+            **_levels(view.pinned, results),
+        }
+    rows = (
+        {
+            "level": level.level,
+            "spectator": level.spectator,
+            "gate": gate,
+            "error": name,
+            "probability": probability,
+            "likelihood": level.likelihoods.get(gate, {}).get(name),
+            "max_error": level.max_error,
+            "ratio_min": level.ratio_min,
+            "ratio_max": level.ratio_max,
+        }
+        for level in results.point(view.precise).levels
+        for gate, model in level.probabilities.items()
+        for name, probability in model.items()
+    )
+    return Document(_settings(view.precise, (*_POINT, "digits")), fields, rows)
+
+
+def grid(view: View, results: Results) -> Document:
+    """Export every computed level of every grid point."""
+    computed = results.grid(view.settings, view.resolution)
+    settings = _settings(view.settings, _SCHEME) | {"resolution": view.resolution}
+    axes = {"cnot": computed.cnot.tolist(), "prep": computed.prep.tolist()}
+    return Document(settings, {"axes": axes}, (row._asdict() for row in computed.rows()), "rows")
+
+
+def threshold(view: View, results: Results, ratio: float | None = None) -> Document:
+    """Export the threshold on one ray, or the whole curve; and the pinned settings' beside it."""
+    rows = [
+        asdict(ray) | {"above_staircase": above}
+        for ray, above in judged(view.settings, view.resolution, results, ratio)
+    ]
+    settings = _settings(view.settings, _SCHEME) | {"resolution": view.resolution}
+    if view.pinned:
+        settings["pinned"] = _settings(view.pinned, _MODEL)
+        for row, (ray, _) in zip(
+            rows, judged(view.pinned, view.resolution, results, ratio), strict=True
+        ):
+            row |= {"pinned_cnot": ray.cnot, "pinned_prep": ray.prep}
+    return Document(settings, {"rays": rows} if ratio is None else rows[0], rows)
+
+
+def cost(view: View, results: Results) -> Document:
+    """Export each level's estimated cost."""
+    result = results.point(view.settings)
+    rows = [
+        {"level": x.level, "spectator": x.spectator, "qubits": x.qubits, "max_error": x.max_error}
+        | {
+            "raw_pairs": c.raw_pairs,
+            "cnots_per_prep": c.prep,
+            "cnots_per_gate": c.gate,
+            "gate_success": c.gate_success,
+        }
+        | {f"acceptance_step_{n}": a for n, a in enumerate(x.purification_acceptance, start=1)}
+        | {f"acceptance_{gate}": a for gate, a in x.gate_acceptance.items()}
+        for x, c in zip(result.levels, estimate_cost(result), strict=True)
+    ]
+    fields = {"policy": POLICY, "levels_needed": _levels_needed(view.target, view, results)}
+    return Document(
+        _settings(view.settings, _POINT) | {"target": view.target}, fields, rows, "levels"
+    )
+
+
+def standard(view: View, results: Results) -> Document:
+    """Export the error budget, with each decoding error."""
+    result = results.point(view.settings)
+    allowed = allowed_gate_error(gates=view.gates, outer_target=view.outer_target)
+    fields = {
+        "allowed_gate_error": allowed,
+        "levels_needed": _levels_needed(allowed, view, results),
+    }
+    budgets = {
+        d: error_budget(view.settings, result, tolerance=view.tolerance, decoder=d)
+        for d in DECODERS
+    }
+    rows = [
+        {"decoder": d, **asdict(b), "distillable": b.distillable, **fields}
+        for d, b in budgets.items()
+    ]
+    inputs = {name: getattr(view, name) for name in ("tolerance", "gates", "outer_target")}
+    return Document(_settings(view.settings, _POINT) | inputs, {}, rows, "budgets")
+
+
+def orders(view: View, results: Results) -> Document:
+    """Export every syndrome's polynomial. Coefficients are fractions, as text."""
+    formal = results.formal(view.settings, view.degree, view.largest)
+    rows = (
+        {
+            "after_cycles": cycles,
+            "syndrome": x.syndrome,
+            "min_weight": x.min_weight,
+            "order": x.order,
+        }
+        | {"undetected": x.undetected}
+        | {f"c{k}": str(coefficient) for k, coefficient in enumerate(x.coefficients)}
+        | {"tail": x.tail}
+        for cycles, pair in enumerate(formal.after)
+        for x in pair
+    )
+    settings = _settings(view.settings, _POINT) | {"degree": view.degree, "largest": view.largest}
+    return Document(
+        settings, {"spectator": formal.spectator, "stabilizers": formal.stabilizers}, rows, "rows"
+    )
+
+
+def _levels_needed(target: Decimal, view: View, results: Results) -> int | None:
+    level = reach(target, view.settings, results)[1]
+    return level.level if level else None

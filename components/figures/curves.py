@@ -1,0 +1,155 @@
+"""Line charts for the selected point. Values go far beyond a double, so their log10 is plotted."""
+
+import math
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from components.figures.style import (
+    BLUE,
+    GREEN,
+    ORANGE,
+    PINNED,
+    VERMILION,
+    Figure,
+    Trace,
+    axis,
+    layout,
+    power,
+    round_step,
+)
+from components.formatting import compact, scientific
+from engine import PointResult, estimate_cost
+from engine.arithmetic.decimals import context
+
+# name: (gate, its summary, colour, marker)
+_GATES = {
+    "CNOT": ("cnot", "total", BLUE, "circle"),
+    "Hadamard": ("hadamard", "total", VERMILION, "square"),
+    "Prep./meas.": ("prep", "max", GREEN, "triangle-up"),
+    "Decode": ("decode", "total", ORANGE, "diamond"),
+}
+
+
+def _log10(numbers: Sequence[Decimal]) -> list[float]:
+    return [float(number.log10(context())) for number in numbers]
+
+
+def _curve(
+    name: str,
+    x: Sequence[float],
+    y: Sequence[float],
+    hover: list[str],
+    color: str,
+    symbol: str,
+    pinned: bool,
+) -> Trace:
+    return {
+        "type": "scatter",
+        "mode": "lines+markers",
+        "name": f"{name}, pinned" if pinned else name,
+        "x": list(x),
+        "y": list(y),
+        "hovertext": hover,
+        "hovertemplate": "%{hovertext}<extra>%{fullData.name}</extra>",
+        "line": {
+            "color": color,
+            "width": 1.5 if pinned else 2,
+            "dash": "4px,4px" if pinned else "solid",
+        },
+        "marker": {"symbol": f"{symbol}-open" if pinned else symbol, "size": 8},
+        "cliponaxis": False,
+    }
+
+
+def _compared(result: PointResult, pinned: PointResult | None) -> list[tuple[PointResult, bool]]:
+    return [(result, False), *([(pinned, True)] if pinned else [])]
+
+
+def error_by_level(result: PointResult, pinned: PointResult | None = None) -> Figure:
+    """Plot each gate's error against the level."""
+    traces = []
+    for shown, is_pinned in _compared(result, pinned):
+        levels = [level.level for level in shown.levels]
+        for name, (gate, summary, color, symbol) in _GATES.items():
+            errors = [level.probabilities[gate][summary] for level in shown.levels]
+            hover = [
+                f"Level {n}: {scientific(error)}" for n, error in zip(levels, errors, strict=True)
+            ]
+            traces.append(_curve(name, levels, _log10(errors), hover, color, symbol, is_pinned))
+
+    lowest, top = min(min(trace["y"]) for trace in traces), max(max(trace["x"]) for trace in traces)
+    step = round_step(-lowest / 6)
+    ticks, levels = range(0, math.floor(lowest) - step, -step), list(range(1, top + 1))
+    return {
+        "data": traces,
+        "layout": layout(
+            xaxis=axis("Level", levels, map(str, levels), range=[0.7, top + 0.3]),
+            yaxis=axis(
+                "Error probability per logical gate",
+                ticks,
+                map(power, ticks),
+                range=[ticks[-1] - step / 5, 0],
+            ),
+        ),
+    }
+
+
+def _exponent_axis(title: str, exponents: list[float], sign: int) -> dict[str, Any]:
+    """Make an axis that is logarithmic in the exponent, since that grows geometrically."""
+    low, high = math.log10(min(exponents)), math.log10(max(exponents))
+    room = 0.1 + 0.1 * (high - low)
+    low, high = low - room, high + room
+    leads = (1, 2, 5) if high - low < 2.2 else (1,)
+    stride = math.ceil((high - low) / 6)
+    ticks = [
+        lead * 10**decade for decade in range(0, math.ceil(high) + 1, stride) for lead in leads
+    ]
+    labels = [power(sign * tick) for tick in ticks]
+    return axis(
+        title,
+        [0.30103, *ticks],
+        ["0.5" if sign < 0 else "2", *labels],
+        type="log",
+        range=[low, high],
+    )
+
+
+def cost_against_error(result: PointResult, pinned: PointResult | None = None) -> Figure:
+    """Plot each level's estimated cost against the error that it reaches."""
+    traces: list[Trace] = []
+    for shown, is_pinned in _compared(result, pinned):
+        errors = [level.max_error for level in shown.levels]
+        costs = [cost.gate for cost in estimate_cost(shown)]
+        hover = [
+            f"Error {scientific(e)} for {compact(c)} CNOTs"
+            for e, c in zip(errors, costs, strict=True)
+        ]
+        depths = [-logarithm for logarithm in _log10(errors)]
+        curve = _curve(
+            "One logical CNOT, by level",
+            depths,
+            _log10(costs),
+            hover,
+            PINNED if is_pinned else BLUE,
+            "circle",
+            is_pinned,
+        )
+        numbers = [str(level.level) for level in shown.levels]
+        traces.append(
+            curve
+            | {
+                "mode": "lines+markers+text",
+                "text": numbers,
+                "textposition": "bottom right" if is_pinned else "top left",
+            }
+        )
+    x, y = ([value for trace in traces for value in trace[key]] for key in "xy")
+    return {
+        "data": traces,
+        "layout": layout(
+            xaxis=_exponent_axis("Error of the worst logical gate", x, -1),
+            yaxis=_exponent_axis("Physical CNOTs (estimate)", y, 1),
+            showlegend=True,
+        ),
+    }

@@ -1,0 +1,185 @@
+"""Contour maps of the logical error: one level, or several side by side."""
+
+import math
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from components.figures import marks
+from components.figures.contours import CONTOURS, LabelSpots, Surface, as_path, contour_step
+from components.figures.style import INK, ORANGE, PINNED, SHADES, Figure, Trace, layout, power
+from components.formatting import from_log10, scientific
+from engine import EXAMPLES, Grid, Settings, Threshold
+from engine.physics.level import FAILURE
+
+_EDGE = "rgba(28,37,48,0.55)"
+
+
+class Layers(NamedTuple):
+    """What a map shows of one set of settings."""
+
+    settings: Settings
+    grid: Grid
+    curve: Sequence[Threshold] = ()
+
+
+class Scene(NamedTuple):
+    """Everything that the maps draw."""
+
+    current: Layers
+    pinned: Layers | None = None
+    break_even: bool = False
+
+
+class _Size(NamedTuple):
+    detail: int
+    """Points per side at which contours are traced."""
+    scale: float
+    """Of lines and markers."""
+    label_gap: float | None
+    """The width of a contour's label, as a fraction of the map; `None` for no labels."""
+
+
+_LARGE, _MEDIUM, _SMALL = _Size(90, 1, 0.085), _Size(70, 0.8, 0.11), _Size(30, 0.45, None)
+
+
+def _heights(level: int, grid: Grid) -> list[float]:
+    """List the values of a level's contours, from the lowest up to failure."""
+    step = contour_step(level, grid.log10_max_error(level))
+    return [*(-step * k for k in range(CONTOURS, 0, -1)), math.log10(FAILURE)]
+
+
+def _label(height: float) -> str:
+    return power(height) if height == round(height) else str(FAILURE)
+
+
+def _panel(scene: Scene, level: int, size: _Size) -> tuple[list[Trace], list[dict[str, Any]]]:
+    """Draw one level: its traces, bottom to top, and its contours' labels."""
+    settings, grid, curve = scene.current
+    errors, heights = grid.log10_max_error(level), _heights(level, grid)
+    surface = Surface(grid, errors, size.detail)
+
+    traces, labels = [], []
+    in_the_way = [(ray.cnot, ray.prep) for ray in curve if ray.cnot and ray.prep]
+    in_the_way += [(float(example.cnot), float(example.prep)) for example in EXAMPLES]
+    spots = LabelSpots(grid, size.label_gap or 0, np.log10(in_the_way))
+    for height, shade in zip(heights, [*SHADES[1:], "black"], strict=True):
+        region = marks.line(
+            f"Fails (over {FAILURE})",
+            as_path(surface.region_above(height)),
+            _EDGE,
+            0.7 * size.scale,
+        )
+        traces.append(
+            region | {"fill": "toself", "fillcolor": shade, "showlegend": shade == "black"}
+        )
+        spot = spots.take(surface.lines(height)) if size.label_gap else None
+        if spot is not None:
+            labels.append(
+                {
+                    "x": spot[0],
+                    "y": spot[1],
+                    "text": _label(height),
+                    "showarrow": False,
+                    "bgcolor": "rgba(255,255,255,0.85)",
+                    "borderpad": 0,
+                    "font": {"size": 12},
+                }
+            )
+
+    if size.label_gap:
+        traces += marks.dots(grid, 5 * size.scale)
+    traces += marks.staircase(grid, 2.2 * size.scale)
+    if scene.break_even:
+        even = Surface(grid, errors - np.log10(grid.cnot), size.detail).lines(0)
+        traces.append(marks.line("Break-even", as_path(even), ORANGE, 2.5 * size.scale, "8px,4px"))
+    if pinned := scene.pinned:
+        if level <= pinned.settings.levels:
+            theirs = Surface(pinned.grid, pinned.grid.log10_max_error(level), size.detail)
+            path = as_path(line for height in heights for line in theirs.lines(height))
+            traces.append(marks.line("Pinned contours", path, PINNED, 1.3 * size.scale, "5px,3px"))
+        traces += marks.threshold(pinned.curve, pinned.grid, 2.5 * size.scale, pinned=True)
+    traces += marks.threshold(curve, grid, 2.5 * size.scale)
+    traces.append(marks.examples(grid, 9 * size.scale))
+    if pinned:
+        traces += marks.ring(pinned.settings, grid, 23 * size.scale, PINNED, "Pinned point")
+    return traces + marks.ring(settings, grid, 17 * size.scale, INK), labels
+
+
+def _hover(layers: Layers, level: int) -> Trace:
+    def text(log10_error: float, schedule: str) -> str:
+        if len(schedule) < level:
+            return f"Fails at level {len(schedule)}<br>Spectators {schedule}"
+        error = scientific(from_log10(log10_error))
+        return f"Level {level} error {error} per gate<br>Spectators {schedule[:level]}"
+
+    rows = zip(
+        layers.grid.log10_max_error(level).tolist(), layers.grid.schedules.tolist(), strict=True
+    )
+    return marks.hover(layers.grid, [list(map(text, *row)) for row in rows])
+
+
+def level_map(scene: Scene, level: int) -> Figure:
+    """Draw one level, large."""
+    grid = scene.current.grid
+    traces, labels = _panel(scene, level, _LARGE)
+    key = marks.colour_bar(
+        f"Level {level}: error of the worst logical gate",
+        [*SHADES, "black"],
+        [*map(_label, _heights(level, grid))],
+    )
+    x_axis, y_axis = marks.rate_axes(grid)
+    return {
+        "data": [_hover(scene.current, level), *traces, key],
+        "layout": layout(
+            xaxis=x_axis,
+            yaxis=y_axis,
+            annotations=labels,
+            plot_bgcolor=SHADES[0],
+            clickanywhere=True,
+        ),
+    }
+
+
+def level_maps(scene: Scene, levels: int, columns: int, *, thumbnails: bool = False) -> Figure:
+    """Draw the first levels side by side, with one legend. Thumbnails have no text but a title."""
+    rows = math.ceil(levels / columns)
+    gaps = {"xgap": 0.08, "ygap": 0.24 if thumbnails else 0.13}
+    figure = layout(
+        grid={"rows": rows, "columns": columns, "pattern": "independent", **gaps},
+        plot_bgcolor=SHADES[0],
+        clickanywhere=True,
+        annotations=[],
+        showlegend=not thumbnails,
+    )
+    figure["margin"] = (
+        {"l": 2, "r": 2, "t": 20, "b": 4} if thumbnails else figure["margin"] | {"t": 24}
+    )
+
+    data, named = [], set()
+    for level in range(1, levels + 1):
+        suffix = str(level) if level > 1 else ""
+        x, y = f"x{suffix}", f"y{suffix}"
+        traces, labels = _panel(scene, level, _SMALL if thumbnails else _MEDIUM)
+        for trace in traces if thumbnails else [_hover(scene.current, level), *traces]:
+            in_legend = trace.get("showlegend", "name" in trace) and trace["name"] not in named
+            named |= {trace["name"]} if in_legend else set()
+            data.append(trace | {"xaxis": x, "yaxis": y, "showlegend": in_legend})
+
+        title = {
+            "text": f"Level {level}",
+            "x": 0.5,
+            "y": 1,
+            "yanchor": "bottom",
+            "showarrow": False,
+        }
+        figure["annotations"] += [label | {"xref": x, "yref": y} for label in labels]
+        figure["annotations"].append(title | {"xref": f"{x} domain", "yref": f"{y} domain"})
+        x_axis, y_axis = marks.rate_axes(scene.current.grid, ticks=() if thumbnails else (1,))
+        bare = {"title": None, "showticklabels": False}
+        figure[f"xaxis{suffix}"] = x_axis | (
+            bare if thumbnails or level + columns <= levels else {}
+        )
+        figure[f"yaxis{suffix}"] = y_axis | (bare if thumbnails or (level - 1) % columns else {})
+    return {"data": data, "layout": figure}

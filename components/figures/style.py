@@ -1,0 +1,115 @@
+"""What all figures share: colours, axes, and the dress for publication."""
+
+import html
+import math
+import textwrap
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+Figure = dict[str, Any]
+Trace = dict[str, Any]
+
+FONT = "Helvetica Neue, Helvetica, Arial, Liberation Sans, sans-serif"
+INK, GRID, PINNED = "#1c2530", "#e2e6ea", "#a3238e"
+# Okabe and Ito's palette, which stays distinct under the common forms of colour blindness.
+BLUE, ORANGE, GREEN, VERMILION = "#0072b2", "#e69f00", "#009e73", "#d55e00"
+SHADES = (
+    *("#fdfdf0", "#f0f8cf", "#d9efb8", "#b2e0b8", "#84cdbb"),
+    *("#58b8c1", "#379cc0", "#2b78b2", "#2a539c"),
+)
+"""From light to dark, so that the order survives in grey."""
+
+
+def layout(**changes: Any) -> dict[str, Any]:
+    """Start a figure's layout."""
+    return {
+        "font": {"family": FONT, "size": 12, "color": INK},
+        "paper_bgcolor": "white",
+        "plot_bgcolor": "white",
+        "margin": {"l": 64, "r": 12, "t": 12, "b": 44},
+        "legend": {
+            "orientation": "h",
+            "x": 0,
+            "xref": "container",
+            "y": 0,
+            "yref": "container",
+            "yanchor": "bottom",
+            "itemclick": False,
+            "itemdoubleclick": False,
+        },
+        "hoverlabel": {"bgcolor": "white", "font": {"family": FONT, "color": INK}},
+        "hovermode": "closest",
+        "dragmode": False,
+        **changes,
+    }
+
+
+def axis(
+    title: str, ticks: Sequence[float], labels: Iterable[str], **changes: Any
+) -> dict[str, Any]:
+    """Make a framed axis with the given ticks."""
+    return {
+        "title": {"text": title, "standoff": 8},
+        "tickvals": list(ticks),
+        "ticktext": list(labels),
+        "ticks": "outside",
+        "ticklen": 4,
+        "layer": "below traces",
+        "showline": True,
+        "mirror": True,
+        "linecolor": INK,
+        "gridcolor": GRID,
+        "zeroline": False,
+        "fixedrange": True,
+        "automargin": True,
+        **changes,
+    }
+
+
+def power(exponent: float) -> str:
+    """Write a power of ten."""
+    return f"10<sup>{exponent:.0f}</sup>".replace("-", "−") if exponent else "1"
+
+
+def round_step(rough: float) -> int:
+    """Round down to a whole number that is easy to count in.
+
+    >>> [round_step(x) for x in (0.3, 4, 19, 310)]
+    [1, 3, 15, 300]
+    """
+    decade = 10 ** math.floor(math.log10(max(rough, 1)))
+    steps = (int(lead * decade) for lead in (1, 1.5, 2, 3, 5, 8))
+    return max(step for step in steps if step <= max(rough, 1))
+
+
+def published(
+    figure: Figure, title: str, caption: Sequence[str], width: int, height: int
+) -> Figure:
+    """Give a figure a size, a title and a caption, and drop what serves only the mouse."""
+    lines = [line for text in caption for line in textwrap.wrap(text, width * 10 // 62)]
+    heading = {
+        "text": html.escape(title, quote=False),
+        "subtitle": {
+            "text": "<br>".join(html.escape(line, quote=False) for line in lines),
+            "font": {"size": 12, "color": "#4a5563"},
+        },
+        "font": {"size": 19},
+        "x": 20 / width,
+        "y": 1,
+        "yanchor": "top",
+        "pad": {"t": 32},
+    }
+    above = 60 + 16 * len(lines)
+    own = figure["layout"]
+    return {
+        "data": [trace for trace in figure["data"] if trace.get("meta") != "hover"],
+        "layout": own
+        | {
+            "title": heading,
+            "width": width,
+            "height": height + above,
+            "font": own["font"] | {"size": 14},
+            "legend": own["legend"] | {"x": 12 / width, "y": 8 / height},
+            "margin": own["margin"] | {"t": own["margin"]["t"] + above, "l": 88, "r": 28},
+        },
+    }

@@ -1,0 +1,49 @@
+"""The page's frame: where each panel goes."""
+
+from functools import partial
+
+from dash import Dash, html
+
+from cache import Results
+from components.page import live, state
+from components.page.jobs import Jobs
+from components.page.widgets import choice, message
+from components.panels import controls, downloads, error_map, method, tabs, verdict
+
+PANELS = (controls.PANEL, verdict.PANEL, error_map.PANEL, *tabs.PANELS, method.PANEL)
+
+INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>"""
+
+
+def _layout() -> html.Div:
+    header = [
+        html.H1("Threshold Explorer"),
+        html.P("Knill's postselected threshold analysis, computed live"),
+        html.Nav(choice("page", "Page", {"explore": "Explore", "method": "Method"}, "tabs")),
+    ]
+    explore = [verdict.PANEL.layout(), error_map.PANEL.layout(), tabs.PANEL.layout()]
+    main = [
+        html.Div([message("server"), message("link")], className="notices"),
+        controls.PANEL.layout(),
+        html.Div(explore, id="explore-page"),
+        method.PANEL.layout(),
+        downloads.layout(),
+    ]
+    return html.Div([html.Header(header), html.Main(main), *state.stores()])
+
+
+def install(app: Dash, results: Results, jobs: Jobs) -> None:
+    """Give an app its layout and its callbacks."""
+    app.index_string = INDEX
+    app.layout = _layout()
+    answerer = live.Answerer(results, jobs)
+    state.register(app, PANELS, results)
+    downloads.register(app, answerer)
+    for panel in PANELS:
+        panel.register(app)
+        for part in panel.parts:
+            live.connect(app, part.name, partial(answerer.answer, part), as_data=part.as_data)

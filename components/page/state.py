@@ -1,0 +1,98 @@
+"""The one callback that owns the view. `assets/state.js` is the other end.
+
+The browser sends the last good query and the edits made since. The server checks them, and replies
+with the new query and all that follows from it. It keeps nothing, so tabs are independent.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from dash import Dash, Input, Output, dcc
+
+from cache import Results
+from components.figures.marks import locate
+from components.page.edits import apply_edit, control_values
+from components.page.live import Live, Message, to_script
+from components.view import View, read_query
+from engine import InputError
+from engine.grid import axes
+
+Props = dict[str, dict[str, Any]]
+"""Properties of components, by the component's id."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Panel:
+    """A region of the page.
+
+    Attributes:
+        label: Its name, if it is a tab.
+        parts: What the server fills in. It does so only while the panel is `visible`.
+        props: What else follows the view, beyond the values of the controls.
+        register: Adds any callbacks of the panel's own.
+    """
+
+    layout: Callable[[], Any]
+    label: str = ""
+    parts: Sequence[Live] = ()
+    visible: Callable[[View], bool] = lambda view: view.page == "explore"
+    props: Callable[[View], Props] = lambda view: {}
+    register: Callable[[Dash], None] = lambda app: None
+
+
+def respond(request: Mapping[str, Any], panels: Sequence[Panel], results: Results) -> Message:
+    """Apply the edits in order. A bad one gets a message, and leaves the view as it was."""
+    view, link_problems = read_query(request["query"])
+    view = view.resolved(results)
+    messages = {"link": "\n".join(link_problems)} if link_problems else {}
+    values_to_keep = set()
+    for name, value in request["edits"]:
+        control = name.removesuffix("-slider")
+        try:
+            view = apply_edit(view, name, value)
+            messages.pop(control, None)
+            values_to_keep.discard(control)
+        except InputError as error:
+            messages[control] = str(error)
+            values_to_keep |= {control} & {name}  # Typed text stays, to be corrected.
+
+    props: Props = {
+        name: {"value": value}
+        for name, value in control_values(view).items()
+        if name not in values_to_keep
+    }
+    for panel in panels:
+        for name, changes in panel.props(view).items():
+            props[name] = props.get(name, {}) | changes
+    return {
+        "serial": request["serial"],
+        "query": view.to_query(),
+        "messages": messages,
+        "props": props,
+        "selection": locate(view.settings, *axes(view.settings, view.resolution)),
+        "parts": {
+            part.name: part.key(view) if panel.visible(view) else None
+            for panel in panels
+            for part in panel.parts
+        },
+    }
+
+
+def stores() -> list[dcc.Store]:
+    """Lay out the stores that carry the requests and replies."""
+    return [dcc.Store("state-request"), dcc.Store("state-reply")]
+
+
+def register(app: Dash, panels: Sequence[Panel], results: Results) -> None:
+    """Connect the controls to the view, and the view to everything else."""
+    controls = [Input(name, "value") for name in control_values(View())]
+    to_script(app, "state", "controlChanged", *controls)
+    to_script(app, "state", "receive", Input("state-reply", "data"))
+    app.clientside_callback("() => dash_clientside.state.start()", Input("state-request", "id"))
+
+    @app.callback(
+        Output("state-reply", "data"), Input("state-request", "data"), prevent_initial_call=True
+    )
+    def answer(request: Message) -> Message:
+        return respond(request, panels, results)

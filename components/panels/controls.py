@@ -1,0 +1,149 @@
+"""The settings, on the left."""
+
+from typing import Any
+
+from dash import Dash, Input, dcc, html
+
+from components.formatting import describe, describe_noise, percent
+from components.page import widgets as w
+from components.page.edits import SLIDERS
+from components.page.live import to_script
+from components.page.state import Panel, Props
+from components.view import View
+from engine import EXAMPLES
+from engine.noise import UNIFORM
+from engine.settings import AUTO, CYCLES, MAX_LEVELS
+
+_RATE_MARKS = {exponent: percent(10.0**exponent) for exponent in range(-4, 0)}
+_RESOLUTIONS = {"paper": "Paper", "32": "32²", "64": "64²", "128": "128²"}
+_LEVELS = range(1, MAX_LEVELS + 1)
+
+
+def _fold(title: str, name: str, *children: Any) -> html.Details:
+    summary = html.Summary([title, html.Span(id=f"{name}-changed", className="badge")])
+    return html.Details([summary, *children], className="section")
+
+
+def _spectators() -> html.Section:
+    switches = [
+        w.choice(f"spectator-{n}", f"Level {n}", {"+": "+", "0": "0", AUTO: "auto"})
+        for n in _LEVELS
+    ]
+    presets = [
+        w.edit_button("Paper", "spectators", EXAMPLES[0].spectators, title=EXAMPLES[0].spectators),
+        w.edit_button(
+            "All auto",
+            "spectators",
+            "auto",
+            title="Each point takes the better spectator at each level",
+        ),
+        w.edit_button(
+            "Find best", "tab", "schedule", title="Search all schedules at the selected point"
+        ),
+    ]
+    return html.Section(
+        [
+            html.H2("Spectators"),
+            html.Div(switches, className="switches"),
+            html.Div(presets, className="buttons"),
+        ]
+    )
+
+
+def _noise() -> html.Details:
+    cycles = {str(n): str(n) for n in range(int(CYCLES.low), int(CYCLES.high) + 1)}
+    return _fold(
+        "Noise and purification",
+        "noise",
+        w.choice("cycles", "Purification cycles", cycles),
+        w.text_box("bias", "Bias toward Z"),
+        w.text_box("meas_ratio", "Measurement ÷ preparation"),
+        html.P(id="noise-shape", className="remark"),
+        html.Div(
+            [
+                dcc.Upload(html.Button("Upload"), id="noise-upload"),
+                html.Button("Download", **w.attributes(data_download="noise.json")),
+                w.edit_button("Reset", "noise"),
+            ],
+            className="buttons",
+            role="group",
+            **w.attributes(aria_label="Noise shape file"),
+        ),
+        w.message("noise"),
+    )
+
+
+def _layout() -> html.Section:
+    examples = [
+        w.edit_button(f"Example {n}", "example", str(n), title=describe(example))
+        for n, example in enumerate(EXAMPLES, start=1)
+    ]
+    lines = dcc.Checklist(
+        w.options({"threshold": "Threshold curve", "break-even": "Break-even line"}), id="lines"
+    )
+    compare = [
+        w.edit_button(
+            "Pin to compare",
+            "pin",
+            "on",
+            id="pin",
+            title="Keep these settings on screen while you change them",
+        ),
+        w.edit_button("Unpin", "pin", "off", id="unpin", hidden=True),
+    ]
+    sections = [
+        html.Section(
+            [
+                html.H2("Physical errors"),
+                w.slider_box("cnot", "CNOT", *SLIDERS["cnot"], 0.01, _RATE_MARKS),
+                w.slider_box(
+                    "prep", "Preparation and measurement", *SLIDERS["prep"], 0.01, _RATE_MARKS
+                ),
+                html.Div(examples, className="buttons"),
+            ]
+        ),
+        html.Section(
+            w.slider_box(
+                "levels", "Levels", 1, MAX_LEVELS, 1, {n: str(n) for n in (1, 5, 10, MAX_LEVELS)}
+            )
+        ),
+        _spectators(),
+        html.Section(w.choice("resolution", "Grid resolution", _RESOLUTIONS, "segments stacked")),
+        html.Section(
+            [html.Div(compare, className="buttons"), html.P(id="pinned", className="remark")]
+        ),
+        _noise(),
+        _fold(
+            "Lines on the map",
+            "lines",
+            html.Fieldset([html.Legend("Lines on the map"), lines], className="checks"),
+        ),
+    ]
+    return html.Section(sections, id="controls", **w.attributes(aria_label="Settings"))
+
+
+def _props(view: View) -> Props:
+    settings, paper = view.settings, EXAMPLES[0]
+    own = any(
+        getattr(settings, n) != getattr(paper, n) for n in ("cycles", "bias", "meas_ratio", "noise")
+    )
+    shape = "uniform" if settings.noise == UNIFORM else describe_noise(settings)
+    resolutions = _RESOLUTIONS | (
+        {} if view.resolution == "paper" else {str(view.resolution): f"{view.resolution}²"}
+    )
+    return {
+        **{f"spectator-{n}-group": {"hidden": n > settings.levels} for n in _LEVELS},
+        "resolution": {"options": w.options(resolutions)},
+        "noise-changed": {"children": "changed" * own},
+        "noise-shape": {"children": f"Noise shape: {shape}."},
+        "pin": {"children": "Pin these instead" if view.pinned else "Pin to compare"},
+        "unpin": {"hidden": not view.pinned},
+        "pinned": {"children": f"Pinned: {describe(view.pinned)}." if view.pinned else ""},
+    }
+
+
+def _register(app: Dash) -> None:
+    to_script(app, "state", "uploaded", Input("noise-upload", "contents"))
+
+
+PANEL = Panel(layout=_layout, props=_props, register=_register)

@@ -1,0 +1,120 @@
+"""The method page: the networks, our values beside the paper's, and a network of the user's own."""
+
+from typing import Any
+from urllib.parse import quote
+
+from dash import dcc, html
+
+from cache import Results
+from components.figures import circuits
+from components.page import widgets as w
+from components.page.live import POINT, Live
+from components.page.markup import markup, rendered
+from components.page.state import Panel, Props
+from components.reports import paper
+from components.reports.network import network
+from components.view import View
+from engine import EXAMPLES
+from engine.physics import networks
+from engine.physics.circuit import Network
+from engine.physics.code import CODES
+from engine.script import SYNTAX
+from engine.stim_circuits import CIRCUITS
+
+_STEPS = (
+    "Prepare a Bell pair encoded in two blocks of a four-qubit error-detecting code, and track the "
+    "likelihood of each of its 256 syndromes.",
+    "Purify it: check it against copies of itself, and keep it only if no error shows.",
+    "Bound its remaining errors by errors that act on the two blocks independently. This is the "
+    "heuristic step.",
+    "Teleport each logical gate through such pairs, and keep the runs in which no error shows. "
+    "Their errors are the input to the next level.",
+)
+
+
+def _diagram(title: str, drawn: Network) -> html.Figure:
+    source = "data:image/svg+xml," + quote(circuits.diagram(drawn))
+    return html.Figure(
+        [html.Figcaption(title), html.Img(src=source, alt=f"Circuit diagram: {title}")]
+    )
+
+
+def _networks() -> html.Div:
+    code = CODES["+"]  # Only their checks differ, in the networks that are drawn once.
+    drawn = {
+        **{f"Raw Bell pair, spectator {s}": networks.raw_pair(c) for s, c in CODES.items()},
+        **{f"Decoder, spectator {s}": networks.decoder(c) for s, c in CODES.items()},
+        "Logical Z measurement": networks.measurement(code, "Z"),
+        "Logical Hadamard, level 1": networks.hadamard(code, first_level=True),
+        **{f"Purification, {basis} step": networks.purification(code, basis) for basis in "ZX"},
+        "Logical CNOT, level 1": networks.cnot(code, first_level=True),
+    }
+    return html.Div([_diagram(*entry) for entry in drawn.items()], className="diagrams")
+
+
+def _comparison(view: View, results: Results) -> list[Any]:
+    printed = [html.Div(markup(paper.printed_table(n, results))) for n in range(len(EXAMPLES))]
+    return [*markup([paper.high_precision(results)]), html.Div(printed, className="columns")]
+
+
+_COMPARISON = Live(name="comparison", uses=(), render=_comparison)
+_OWN = Live(name="own-network", uses=(*POINT, "network"), render=rendered(network))
+
+
+def _layout() -> html.Article:
+    editor = [
+        html.Label("Operations, one to a line", htmlFor="network"),
+        dcc.Textarea(id="network", rows=9, spellCheck=False),
+        w.message("network"),
+        w.guide(f"A line is {SYNTAX}. Named models have the rates set on the left."),
+    ]
+    source = html.A("arXiv:quant-ph/0404104", href="https://arxiv.org/abs/quant-ph/0404104")
+    content = [
+        html.H2("The method"),
+        html.P(
+            [
+                "This is the analysis of E. Knill, ",
+                html.Cite("Fault-Tolerant Postselected Quantum Computation: Threshold Analysis"),
+                " (",
+                source,
+                "). It is a heuristic analysis of Pauli noise, not a proof. Each level takes "
+                "four steps.",
+            ]
+        ),
+        html.Ol([html.Li(step) for step in _STEPS]),
+        html.H2("The networks"),
+        html.P(
+            "These are drawn from the data that the engine runs. The networks were recovered by "
+            f"matching the paper's high-precision numbers. {circuits.KEY}"
+        ),
+        _networks(),
+        html.H3("Check them with Stim"),
+        html.P(
+            "Each file is a level-1 circuit, with the rates, noise and first spectator set on "
+            "the left."
+        ),
+        html.Div(
+            [
+                html.Div([w.download_row(name, name, ["stim"]), w.guide(text)])
+                for name, text in CIRCUITS.items()
+            ],
+            className="circuit-files",
+        ),
+        html.H2("A network of your own"),
+        html.Div([html.Div(editor, className="editor"), _OWN.frame()], className="columns"),
+        html.H2("Our values beside the paper's"),
+        _COMPARISON.frame(),
+    ]
+    return html.Article(content, id="method-page", hidden=True)
+
+
+def _props(view: View) -> Props:
+    return {f"{page}-page": {"hidden": page != view.page} for page in ("explore", "method")}
+
+
+PANEL = Panel(
+    layout=_layout,
+    parts=[_COMPARISON, _OWN],
+    visible=lambda view: view.page == "method",
+    props=_props,
+)

@@ -1,0 +1,31 @@
+"""From postselected to standard computation."""
+
+from components.page import widgets as w
+from components.page.live import POINT, Live
+from components.page.markup import rendered
+from components.page.state import Panel
+from components.reports.standard import standard
+from engine.standard import DECODERS
+
+_STANDARD = Live(
+    name="standard",
+    uses=(*POINT, "tolerance", "gates", "outer_target", "decoder"),
+    render=rendered(standard),
+)
+
+TAB = Panel(
+    label="Outer code",
+    parts=[_STANDARD],
+    layout=lambda: [
+        w.guide(
+            "For standard computation, postselection prepares states of an outer error-correcting "
+            "code, which are then decoded. This is the error budget for that step."
+        ),
+        w.text_box("tolerance", "Error per qubit that the outer code tolerates"),
+        w.text_box("gates", "Gates in its encoding network"),
+        w.text_box("outer_target", "Its target error per gate"),
+        w.choice("decoder", "Decoding error", {name: name for name in DECODERS}),
+        _STANDARD.frame(),
+        w.download_row("Budget", "standard", ["csv", "json"]),
+    ],
+)

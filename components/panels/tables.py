@@ -1,0 +1,27 @@
+"""The paper's tables, at the selected point."""
+
+from dash import html
+
+from components.page import widgets as w
+from components.page.live import PINNED, POINT, Live
+from components.page.markup import rendered
+from components.page.state import Panel
+from components.reports.tables import GUIDE, tables
+
+_TABLES = Live(name="tables", uses=(*POINT, *PINNED, "digits"), render=rendered(tables))
+
+TAB = Panel(
+    label="Tables",
+    parts=[_TABLES],
+    layout=lambda: [
+        w.guide(GUIDE),
+        html.Div(
+            [
+                w.text_box("digits", "Digits", placeholder="3"),
+                w.download_row("Export", "tables", ["csv", "json", "tex"]),
+            ],
+            className="toolbar",
+        ),
+        _TABLES.frame(),
+    ],
+)

@@ -1,0 +1,20 @@
+"""The threshold on the selected point's ray."""
+
+from components.page import widgets as w
+from components.page.live import PINNED, POINT, Live
+from components.page.markup import rendered
+from components.page.state import Panel
+from components.reports.threshold import DEFINITION, by_cycles
+
+_THRESHOLD = Live(name="threshold", uses=(*POINT, *PINNED), render=rendered(by_cycles))
+
+TAB = Panel(
+    label="Threshold",
+    parts=[_THRESHOLD],
+    layout=lambda: [
+        w.guide(DEFINITION),
+        _THRESHOLD.frame(),
+        w.guide("To see two whole curves on the map, pin the settings and then change the cycles."),
+        w.download_row("Whole curve", "threshold", ["csv", "json"]),
+    ],
+)

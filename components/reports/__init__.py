@@ -1,0 +1,1 @@
+"""Results in words and tables. The page and the command line show the same reports."""

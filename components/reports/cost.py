@@ -1,0 +1,93 @@
+"""What each level costs, and how many levels a target error takes."""
+
+from decimal import Decimal
+
+from cache import Results
+from components.formatting import compact, count, scientific
+from components.reports.blocks import Report, Table, Text
+from components.view import View
+from engine import LevelResult, PointResult, Settings, estimate_cost
+from engine.cost import POLICY
+from engine.settings import MAX_LEVELS
+
+
+def reach(
+    target: Decimal, settings: Settings, results: Results
+) -> tuple[PointResult, LevelResult | None]:
+    """Find the first level that meets a target, adding automatic spectators if need be."""
+    result = results.point(settings)
+    if not (result.first_level_below(target) or result.failed_at):
+        result = results.point(settings.replace(spectators=result.schedule, levels=MAX_LEVELS))
+    return result, result.first_level_below(target)
+
+
+def describe_reach(target: Decimal, settings: Settings, results: Results) -> str:
+    """Say how many levels it takes to meet a target, or that none does."""
+    result, level = reach(target, settings, results)
+    goal = f"{scientific(target)} per logical gate"
+    if level is None:
+        if result.failed_at:
+            return f"No level reaches {goal}: the point fails at level {result.failed_at}."
+        return f"No level up to {MAX_LEVELS} reaches {goal}."
+    continued = f", continuing the schedule to {result.schedule[: level.level]}" * (
+        level.level > settings.levels
+    )
+    return (
+        f"It takes {count(level.level, 'level')} to reach {goal}{continued}. The error there is "
+        f"{scientific(level.max_error)}, with {count(level.qubits, 'qubit')} per logical qubit."
+    )
+
+
+def cost(view: View, results: Results) -> Report:
+    """Tabulate the cost and the acceptance of each level."""
+    answer = describe_reach(view.target, view.settings, results)
+    deep, needed = reach(view.target, view.settings, results)
+    if needed:
+        gate = estimate_cost(deep)[needed.level - 1].gate
+        answer += f" One logical CNOT then costs an estimated {compact(gate)} physical ones."
+
+    result = results.point(view.settings)
+    costs = [
+        [
+            str(x.level),
+            f"{x.qubits:,}",
+            scientific(x.max_error),
+            compact(c.raw_pairs),
+            compact(c.gate),
+        ]
+        for x, c in zip(result.levels, estimate_cost(result), strict=True)
+    ]
+    accepted = [
+        [
+            str(x.level),
+            *(
+                f"{a:.4f}" if a > 0.01 else scientific(a)
+                for a in (*x.purification_acceptance, *x.gate_acceptance.values())
+            ),
+        ]
+        for x in result.levels
+    ]
+    steps = [f"Step {step}" for step in range(1, 2 * view.settings.cycles + 1)]
+    return [
+        Text(answer, "answer"),
+        Table(
+            [
+                "Level",
+                "Physical qubits",
+                "Error per gate",
+                "Raw pairs per purified pair",
+                "Physical CNOTs (estimate)",
+            ],
+            costs,
+        ),
+        Text(
+            "Physical CNOTs are expected per attempt at one logical CNOT, under one pessimistic "
+            f"policy. {POLICY}"
+        ),
+        Text("Acceptance", "heading"),
+        Table(["Level", *steps, "Meas.", "CNOT", "Hadamard"], accepted),
+        Text(
+            "The chance that each purification step or gate accepts, given that its inputs and "
+            "all lower-level gates did."
+        ),
+    ]

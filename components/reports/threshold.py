@@ -1,0 +1,82 @@
+"""Thresholds: along the whole curve, and on the selected ray with each number of cycles."""
+
+from cache import Results
+from components.formatting import compact, count, describe, percent
+from components.reports.blocks import Report, Table, Text
+from components.view import View
+from engine import Settings, Threshold
+from engine.grid import Resolution
+from engine.physics.level import FAILURE
+from engine.settings import CYCLES, MAX_LEVELS
+from engine.threshold import GOAL
+
+DEFINITION = (
+    f"A point scales if, with automatic spectators, its worst logical gate's error drops below "
+    f"{GOAL:g} within {MAX_LEVELS} levels and never passes {FAILURE}. The threshold is where that "
+    "stops being so, found by bisection along a ray of fixed preparation-to-CNOT error ratio."
+)
+COLUMNS = ("CNOT error", "Preparation error")
+
+
+def rates(found: Threshold) -> list[str]:
+    """Write a threshold's two rates, or why it has none."""
+    if found.cnot is None or found.prep is None:
+        return [f"none: {found.note}", ""]
+    return [percent(found.cnot, 4), percent(found.prep, 4)]
+
+
+def by_cycles(view: View, results: Results) -> Report:
+    """Bisect the selected point's ray with each number of cycles."""
+    slope = float(view.settings.prep / view.settings.cnot)
+
+    def on_ray(settings: Settings) -> Threshold:
+        return results.thresholds(settings, [slope])[0]
+
+    current = on_ray(view.settings)
+
+    def row(label: str, found: Threshold) -> list[str]:
+        change = f"×{compact(found.cnot / current.cnot)}" if found.cnot and current.cnot else ""
+        return [label, *rates(found), change]
+
+    rows = [
+        row(
+            count(n, "cycle") + " (current)" * (n == view.settings.cycles),
+            on_ray(view.settings.replace(cycles=n)),
+        )
+        for n in range(int(CYCLES.low), int(CYCLES.high) + 1)
+    ]
+    report: Report = [
+        Text(
+            f"The threshold on the selected ray, where preparation ÷ CNOT error is {slope:.4g}:",
+            "answer",
+        )
+    ]
+    if view.pinned:
+        rows.append(row("Pinned", on_ray(view.pinned)))
+    report.append(Table(["Purification", *COLUMNS, "To current"], rows))
+    if view.pinned:
+        report.append(Text(f"Pinned: {describe(view.pinned, rates=False, schedule=False)}."))
+    return report
+
+
+def judged(
+    settings: Settings, resolution: Resolution, results: Results, ratio: float | None
+) -> list[tuple[Threshold, bool | None]]:
+    """Find the threshold on one ray or on all, and whether each lies above the map's staircase."""
+    found = results.curve(settings) if ratio is None else results.thresholds(settings, [ratio])
+    above = results.grid(settings, resolution).above_staircase
+    return [(x, above(x.cnot, x.ratio * x.cnot) if x.cnot else None) for x in found]
+
+
+def rays(view: View, results: Results, ratio: float | None) -> Report:
+    """Tabulate the threshold on one ray or on all, for the current and any pinned settings."""
+    report: Report = [Text(DEFINITION)]
+    for label, settings in {"With": view.settings, "Pinned:": view.pinned}.items():
+        if settings:
+            rows = [
+                [f"{ray.ratio:.4g}", *rates(ray), "unreliable" if above else ""]
+                for ray, above in judged(settings, view.resolution, results, ratio)
+            ]
+            report.append(Text(f"{label} {describe(settings, rates=False, schedule=False)}."))
+            report.append(Table(["Prep./CNOT", *COLUMNS, "Above the staircase"], rows))
+    return report

@@ -1,0 +1,171 @@
+"""Everything that is on screen, as one record. Its text form is the page's URL."""
+
+import re
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, fields, replace
+from decimal import Decimal
+from typing import Any
+from urllib.parse import quote as url_quote
+from urllib.parse import unquote, urlencode
+
+from cache import Results
+from engine import InputError, NoiseShape, Settings
+from engine.errors import quote
+from engine.formal import DEGREE, LARGEST
+from engine.grid import Resolution, read_resolution
+from engine.parsing import Limits, plain
+from engine.script import EXAMPLE_SCRIPT, read_script
+from engine.settings import DIGITS, MAX_LEVELS
+from engine.standard import DECODERS, GATES, OUTER_TARGET, TOLERANCE
+
+Params = dict[str, str]
+
+PIN = "pin_"
+"""The prefix of the pinned settings' parameters."""
+SETTING_NAMES = tuple(f.name for f in fields(Settings) if f.name != "digits")
+SCHEME_NAMES = tuple(name for name in SETTING_NAMES if name not in ("cnot", "prep"))
+"""The settings that matter to a whole map."""
+TABS = ("tables", "errors", "threshold", "schedule", "cost", "independence", "standard", "orders")
+LINES = ("threshold", "break-even")
+
+_LEVEL = Limits("level", "The map's level", "1", str(MAX_LEVELS))
+_TARGET = Limits("target", "The target error", "1e-1000000", "0.25")
+
+
+def _one_of(name: str, *choices: str) -> Callable[[str], str]:
+    def read(text: str) -> str:
+        if text not in choices:
+            raise InputError(
+                f"{name} must be one of {', '.join(choices)}; not {quote(text)}.", name
+            )
+        return text
+
+    return read
+
+
+def _read_level(text: str) -> int | str:
+    return text if text in ("top", "paper") else _LEVEL.whole(text)
+
+
+def _read_lines(text: str) -> tuple[str, ...]:
+    chosen = {_one_of("lines", *LINES, "none")(line.strip()) for line in text.split(",") if line}
+    return tuple(line for line in LINES if line in chosen)
+
+
+def _option(read: Callable[[str], Any], default: str) -> Any:
+    return field(default=read(default), metadata={"read": read})
+
+
+@dataclass(frozen=True)
+class View:
+    """The settings, those pinned for comparison, and how to present them.
+
+    A link leaves out whatever has its default, so these defaults must never change.
+    """
+
+    settings: Settings = field(default_factory=Settings)
+    """Without `digits`: only the tables use those."""
+    pinned: Settings | None = None
+
+    digits: int | None = _option(lambda text: DIGITS.whole(text) if text.strip() else None, "")
+    resolution: Resolution = _option(read_resolution, "paper")
+    level: int | str = _option(_read_level, "top")
+    lines: tuple[str, ...] = _option(_read_lines, "threshold")
+    page: str = _option(_one_of("page", "explore", "method"), "explore")
+    tab: str = _option(_one_of("tab", *TABS), "tables")
+    target: Decimal = _option(_TARGET.rate, "1e-12")
+    tolerance: Decimal = _option(TOLERANCE.rate, "0.11")
+    gates: int = _option(GATES.whole, "100")
+    outer_target: Decimal = _option(OUTER_TARGET.rate, "1e-4")
+    decoder: str = _option(_one_of("decoder", *DECODERS), "decode")
+    degree: int = _option(DEGREE.whole, "4")
+    largest: Decimal = _option(LARGEST.rate, "0.001")
+    network: str = _option(read_script, EXAMPLE_SCRIPT)
+
+    @property
+    def precise(self) -> Settings:
+        """The settings, with the digits that the tables ask for."""
+        return self.settings.replace(digits=self.digits)
+
+    @property
+    def map_level(self) -> int:
+        """The level of the large map."""
+        top = self.settings.levels
+        return min(self.level, top) if isinstance(self.level, int) else top
+
+    def resolved(self, results: Results) -> "View":
+        """Replace the spectators `best` with the schedules that they stand for."""
+        pinned = self.pinned and results.resolve(self.pinned)
+        return replace(self, settings=results.resolve(self.settings), pinned=pinned)
+
+    @classmethod
+    def from_params(cls, params: Mapping[str, str]) -> "View":
+        """Read parameters. An `InputError` lists the ones at fault in its `fields`."""
+        for name in params:
+            if name not in _READERS and name.removeprefix(PIN) not in SETTING_NAMES:
+                raise InputError("There is no such parameter.", name)
+        options = {name: read(params[name]) for name, read in _READERS.items() if name in params}
+        pinned = _read_settings(params, PIN) if any(p.startswith(PIN) for p in params) else None
+        return cls(_read_settings(params, ""), pinned, **options)
+
+    def to_params(self) -> Params:
+        """Write whatever differs from the default."""
+        params = _write_settings(self.settings)
+        if self.pinned:
+            pinned = {"cnot": plain(self.pinned.cnot)} | _write_settings(self.pinned)
+            params |= {PIN + name: text for name, text in pinned.items()}
+        for name in _READERS:
+            if (value := getattr(self, name)) != getattr(View, name):
+                params[name] = _write_option(value)
+        return params
+
+    def to_query(self) -> str:
+        """Write the URL's query, without its question mark."""
+        return urlencode(self.to_params(), safe=",", quote_via=url_quote)
+
+
+_READERS: dict[str, Callable[[str], Any]] = {
+    f.name: f.metadata["read"] for f in fields(View) if f.metadata
+}
+
+
+def _read_settings(params: Mapping[str, str], prefix: str) -> Settings:
+    given: dict[str, Any] = {n: params[prefix + n] for n in SETTING_NAMES if prefix + n in params}
+    try:
+        if "noise" in given:
+            given["noise"] = NoiseShape.from_json(given["noise"])
+        return Settings(**given)
+    except InputError as error:
+        raise InputError(str(error), *(prefix + name for name in error.fields)) from None
+
+
+def _write_settings(settings: Settings) -> Params:
+    implied = Settings(spectators=settings.spectators).levels
+    defaults = Settings().to_text() | {"levels": str(implied)}
+    return {name: text for name, text in settings.to_text().items() if text != defaults[name]}
+
+
+def _write_option(value: object) -> str:
+    if isinstance(value, tuple):
+        return ",".join(value) or "none"
+    return plain(value) if isinstance(value, Decimal) else str(value)
+
+
+def read_query(query: str) -> tuple[View, list[str]]:
+    """Read a URL's query. A bad parameter is left out, and comes back as a message."""
+    params, problems = {}, []
+    for piece in filter(None, query.removeprefix("?").split("&")):
+        name, _, text = piece.partition("=")
+        name = unquote(name).replace("-", "_")
+        if name.removeprefix(PIN) not in ("spectators", "network"):
+            text = re.sub(r"(?<![eE])\+", " ", text)  # Elsewhere a plus is a form's space.
+        if name in params:
+            problems.append(f"The link has {quote(name)} twice; the last one was used.")
+        params[name] = unquote(text)
+    while True:
+        try:
+            return View.from_params(params), problems
+        except InputError as error:
+            culprit = next(name for name in error.fields if name in params)
+            problems.append(f"The link's {quote(culprit)} was left out. {error}")
+            del params[culprit]
