@@ -1,42 +1,37 @@
-// Requests to one Dash callback, one at a time, so that replies cannot overtake each other.
+// Requests to one of the server's routes, one at a time, so that replies cannot overtake each other.
 
 class Channel {
-  static PATIENCE = 5000; // Milliseconds without a reply before the user is told.
-  static silent = new Set();
+  static RETRY_INTERVAL = 2000;
+  static failing = new Set();
 
-  // `compose` returns the next request, or nothing if there is nothing to ask.
-  constructor(name, compose) {
-    Object.assign(this, { name, compose, serial: 0, inFlight: null, watchdog: null });
+  // `compose` returns the next request, or false if there is nothing to ask.
+  constructor(route, compose, receive) {
+    Object.assign(this, { route, compose, receive, busy: false });
   }
 
-  send(patience = Channel.PATIENCE) {
-    const request = !this.inFlight && this.compose();
-    if (!request) return;
-    this.inFlight = { ...request, serial: ++this.serial };
-    this.watchdog = setTimeout(() => this.retry(patience * 1.5), patience);
-    dash_clientside.set_props(`${this.name}-request`, { data: this.inFlight });
+  async send() {
+    if (this.busy) return;
+    const request = this.compose();
+    if (!request) return this.setFailing(false);
+    this.busy = true;
+    const reply = await this.post(request).catch(() => null);
+    this.busy = false;
+    this.setFailing(!reply);
+    if (reply) this.receive(reply, request);
+    else setTimeout(() => this.send(), Channel.RETRY_INTERVAL);
   }
 
-  // Returns the request that `reply` answers, unless that one has been given up on.
-  accept(reply) {
-    if (reply.serial !== this.inFlight?.serial) return null;
-    const request = this.inFlight;
-    clearTimeout(this.watchdog);
-    this.inFlight = null;
-    this.setSilent(false);
-    return request;
+  async post(request) {
+    const headers = { "Content-Type": "application/json" };
+    const response = await fetch(`_page/${this.route}`, { method: "POST", headers, body: JSON.stringify(request) });
+    return response.ok ? response.json() : null;
   }
 
-  retry(patience) {
-    this.inFlight = null;
-    this.send(patience);
-    this.setSilent(this.inFlight !== null);
-  }
-
-  setSilent(silent) {
-    Channel.silent[silent ? "add" : "delete"](this.name);
-    document.body.classList.toggle("offline", Channel.silent.size > 0);
-    document.getElementById("server-message").textContent = Channel.silent.size
+  setFailing(failing) {
+    if (failing === Channel.failing.has(this)) return;
+    Channel.failing[failing ? "add" : "delete"](this);
+    document.body.classList.toggle("offline", Channel.failing.size > 0);
+    document.getElementById("server-message").textContent = Channel.failing.size
       ? "The server is not answering, so what is shown may not match the controls. Still trying."
       : "";
   }

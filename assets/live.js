@@ -2,30 +2,36 @@
 
 (() => {
   const client = Math.random().toString(36).slice(2);
-  const POLL_INTERVAL = 120;
+  const POLL_INTERVAL = 120; // Milliseconds.
+  const GRACE = 250; // Stale content is dimmed after this long. Any sooner, and it would flicker.
   const parts = new Map();
 
   class Part {
     constructor(name) {
       // `key` sums up what should be shown. It is null while the part is out of sight.
       Object.assign(this, { name, key: null, query: "", settled: true });
-      this.channel = new Channel(name, () => {
-        const { key, query, drafted, repeat } = this;
-        return !this.settled && { client, key, query, drafted, repeat };
-      });
+      this.channel = new Channel(name, () => this.compose(), (...answer) => this.receive(...answer));
     }
 
     want(key, query) {
       if (key === this.key) return;
       const settled = key === null && this.settled;
       Object.assign(this, { key, query, settled, drafted: false, repeat: false });
+      const answered = this.channel.send();
       this.show("stale");
-      this.channel.send();
+      return answered;
     }
 
-    receive(reply) {
-      const request = this.channel.accept(reply);
-      if (!request) return;
+    compose() {
+      const { key, query, drafted, repeat } = this;
+      return !this.settled && { client, key, query, drafted, repeat };
+    }
+
+    receive(reply, request) {
+      // While a slider moves, a result that is just behind it is shown, and stays marked as stale.
+      if (reply.html !== undefined) this.fill(reply.html);
+      if (reply.figures) dash_clientside.maps.draw(reply.figures);
+      if (reply.file) dash_clientside.downloads.save(reply.file);
       if (request.key !== this.key || request.drafted !== this.drafted) return this.channel.send();
       this.settled = reply.state === "final" || reply.state === "error";
       this.drafted ||= reply.state === "draft";
@@ -35,9 +41,22 @@
       setTimeout(() => this.channel.send(), POLL_INTERVAL);
     }
 
+    fill(html) {
+      const body = document.getElementById(`${this.name}-content`);
+      const wasOpen = [...body.querySelectorAll("details")].map((fold) => fold.open);
+      body.innerHTML = html;
+      body.querySelectorAll("details").forEach((fold, index) => (fold.open = wasOpen[index]));
+    }
+
     show(state, text = "", fraction = 0) {
       const element = document.getElementById(`${this.name}-live`);
       element.dataset.state = state;
+      if (state === "stale") {
+        this.dimming ??= setTimeout(() => element.classList.add("late"), GRACE);
+      } else {
+        this.dimming = clearTimeout(this.dimming);
+        element.classList.remove("late");
+      }
       element.querySelector(".live-body").setAttribute("aria-busy", state === "stale");
       element.querySelector("[role=status]").textContent = text;
       element.querySelector("progress").value = fraction;
@@ -46,12 +65,10 @@
 
   window.dash_clientside ??= {};
   dash_clientside.live = {
+    // Resolves once the server has first answered.
     want(name, key, query) {
       if (!parts.has(name)) parts.set(name, new Part(name));
-      parts.get(name).want(key, query);
-    },
-    receive(reply) {
-      parts.get(reply.name).receive(reply);
+      return parts.get(name).want(key, query);
     },
   };
 })();

@@ -3,6 +3,7 @@
 
 (() => {
   const ONE_GESTURE = 800; // Milliseconds. Moves of one slider this close share a history entry.
+  const HEAD_START = 200; // Milliseconds.
   const LONGEST_UPLOAD = 100000; // Base-64 characters: enough for the server to see "too large".
 
   let query = ""; // The last view that the server accepted, or a link that it has yet to see.
@@ -12,10 +13,31 @@
   let lastEntry = { name: null, time: 0 };
   const shown = new Map(); // "id.prop" -> JSON, to tell a user's change from our own.
 
-  const channel = new Channel("state", () => {
+  const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
+  const painted = () => new Promise(requestAnimationFrame).then(() => pause(0));
+  const channel = new Channel("state", compose, receive);
+
+  function compose() {
     sent = sent.concat(edits.splice(0));
     return (newLink || sent.length > 0) && { query, edits: sent };
-  });
+  }
+
+  async function receive(reply, request) {
+    if (request.edits !== sent) return channel.send(); // The user has gone back or forward.
+    [query, newLink, sent] = [reply.query, false, []];
+    const { verdict, ...parts } = reply.parts;
+    const answers = Object.entries(parts).map(([name, key]) => dash_clientside.live.want(name, key, query));
+    dash_clientside.maps.select(reply.selection);
+    showMessages(reply.messages);
+    channel.send();
+
+    // After a click on the map the tables come first: the rest would compete with them.
+    if (request.edits.at(-1)?.[0] === "point") await Promise.race([Promise.all(answers), pause(HEAD_START)]).then(painted);
+    if (query !== reply.query) return;
+    record(reply, request);
+    dash_clientside.live.want("verdict", verdict, query);
+    if (edits.length + sent.length === 0) showProps(reply.props); // Never from under the user.
+  }
 
   function edit(name, value) {
     if (edits.at(-1)?.[0] === name) edits.pop();
@@ -80,18 +102,6 @@
       if (!contents) return;
       edit("noise", (contents.split(",")[1] ?? "").slice(0, LONGEST_UPLOAD));
       dash_clientside.set_props("noise-upload", { contents: null }); // So that it can come again.
-    },
-    receive(reply) {
-      const request = channel.accept(reply);
-      if (!request) return;
-      if (request.query !== query) return channel.send(); // The user has gone back or forward.
-      [query, newLink, sent] = [reply.query, false, []];
-      for (const [name, key] of Object.entries(reply.parts)) dash_clientside.live.want(name, key, query);
-      record(reply, request);
-      showMessages(reply.messages);
-      if (edits.length === 0) showProps(reply.props); // Never pull a control from under the user.
-      dash_clientside.maps.select(reply.selection);
-      channel.send();
     },
   };
 })();

@@ -6,12 +6,10 @@ from pathlib import Path
 from cache import Results, Store
 from cli.terminal import ProgressLine
 from components.serving import announce_compiling
-from components.view import PIN, SCHEME_NAMES, SETTING_NAMES, View
+from components.view import PIN, POINT, View
 from engine import InputError, NoiseShape
 from engine.errors import quote
 from engine.noise import MAX_FILE_BYTES
-
-POINT, SCHEME = SETTING_NAMES, SCHEME_NAMES
 
 # name: (placeholder, help)
 _OPTIONS = {
@@ -84,9 +82,7 @@ def read(arguments: Namespace) -> tuple[View, Results]:
             )
         params["prep"] = "0"  # No point is selected, so none may break the limit on measurement.
     if changes := dict(map(_read_change, getattr(arguments, "pin", None) or ())):
-        params |= {
-            PIN + name: text for name, text in (params | changes).items() if name in SETTING_NAMES
-        }
+        params |= {PIN + name: text for name, text in (params | changes).items() if name in POINT}
     for name in params.keys() & {"noise", PIN + "noise"}:
         params[name] = NoiseShape.from_json(read_file(params[name], MAX_FILE_BYTES)).to_json()
     view = View.from_params(params)
@@ -98,8 +94,8 @@ def read(arguments: Namespace) -> tuple[View, Results]:
 
 def _read_change(change: str) -> tuple[str, str]:
     name, equals, text = change.partition("=")
-    if not equals or (name := name.replace("-", "_")) not in SETTING_NAMES:
+    if not equals or (name := name.replace("-", "_")) not in POINT:
         raise InputError(
-            f"--pin takes NAME=VALUE for one of {', '.join(SETTING_NAMES)}; not {quote(change)}."
+            f"--pin takes NAME=VALUE for one of {', '.join(POINT)}; not {quote(change)}."
         )
     return name, text

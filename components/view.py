@@ -22,9 +22,11 @@ Params = dict[str, str]
 
 PIN = "pin_"
 """The prefix of the pinned settings' parameters."""
-SETTING_NAMES = tuple(f.name for f in fields(Settings) if f.name != "digits")
-SCHEME_NAMES = tuple(name for name in SETTING_NAMES if name not in ("cnot", "prep"))
+POINT = tuple(f.name for f in fields(Settings) if f.name != "digits")
+"""The settings that matter to a point."""
+SCHEME = tuple(name for name in POINT if name not in ("cnot", "prep"))
 """The settings that matter to a whole map."""
+PINNED = tuple(PIN + name for name in POINT)
 TABS = ("tables", "errors", "threshold", "schedule", "cost", "independence", "standard", "orders")
 LINES = ("threshold", "break-even")
 
@@ -102,7 +104,7 @@ class View:
     def from_params(cls, params: Mapping[str, str]) -> "View":
         """Read parameters. An `InputError` lists the ones at fault in its `fields`."""
         for name in params:
-            if name not in _READERS and name.removeprefix(PIN) not in SETTING_NAMES:
+            if name not in _READERS and name.removeprefix(PIN) not in POINT:
                 raise InputError("There is no such parameter.", name)
         options = {name: read(params[name]) for name, read in _READERS.items() if name in params}
         pinned = _read_settings(params, PIN) if any(p.startswith(PIN) for p in params) else None
@@ -130,7 +132,7 @@ _READERS: dict[str, Callable[[str], Any]] = {
 
 
 def _read_settings(params: Mapping[str, str], prefix: str) -> Settings:
-    given: dict[str, Any] = {n: params[prefix + n] for n in SETTING_NAMES if prefix + n in params}
+    given: dict[str, Any] = {n: params[prefix + n] for n in POINT if prefix + n in params}
     try:
         if "noise" in given:
             given["noise"] = NoiseShape.from_json(given["noise"])

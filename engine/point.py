@@ -4,14 +4,16 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+import numpy as np
+
 from engine import sweep
-from engine.arithmetic.arrays import Numbers
+from engine.arithmetic.arrays import Numbers, join
 from engine.arithmetic.decimals import context
 from engine.arithmetic.digits import Digits
 from engine.arithmetic.wide import Wide
 from engine.noise import PAULIS
 from engine.physics import models
-from engine.physics.level import Level, decode, next_level, with_choice
+from engine.physics.level import Decoded, Level, decode, next_level, with_choice
 from engine.progress import Progress, part, silent
 from engine.schedules import resolve
 from engine.settings import AUTO, Settings
@@ -21,6 +23,7 @@ UNRELIABLE_QUALITY = 100
 LEAST_BOUNDING_RATIO = 0.999
 """Where `ratio_min` is below this, the independent model does not bound the computed one."""
 
+_ERRORS = {"prep": "XZ", "meas": "XZ", "cnot": PAULIS["cnot"]}
 _Writer = Callable[[Numbers], list[Decimal]]
 
 
@@ -99,12 +102,9 @@ def analyze(settings: Settings, *, progress: Progress = silent) -> PointResult:
     >>> f"{result.levels[-1].max_error:.2e}"
     '6.87e-8'
     """
-    return PointResult(tuple(_levels(resolve(settings), progress)))
-
-
-def _levels(settings: Settings, progress: Progress) -> Iterator[LevelResult]:
-    write: _Writer
+    settings = resolve(settings)
     advance: Callable[..., Level]
+    write: _Writer
     if settings.digits is None:
         physical = sweep.start([float(settings.cnot)], [float(settings.prep)], settings)
         advance, write = sweep.advance, Wide.to_decimals
@@ -114,20 +114,19 @@ def _levels(settings: Settings, progress: Progress) -> Iterator[LevelResult]:
         physical = models.physical_models(*rates, settings, digits.number)
         advance, write = _advance_as_given, digits.to_decimals
 
-    below, decode_full = physical, None
+    levels: list[Level] = []
+    decoded: list[Decoded] = []
     for index, choice in enumerate(settings.schedule):
+        below = levels[-1].models if levels else physical
         report = part(progress, index, settings.levels)
         level = advance(
-            below, choice, cycles=settings.cycles, first_level=index == 0, progress=report
+            below, choice, cycles=settings.cycles, first_level=not levels, progress=report
         )
-        published, decode_full = decode(level.code, level.fit.block, physical, decode_full)
-        result = _describe(
-            index + 1, level, {"decode": published, "decode_full": decode_full}, write
-        )
-        yield result
-        if result.failed:
-            return
-        below = level.models
+        levels.append(level)
+        decoded.append(decode(level, physical, decoded[-1] if decoded else None))
+        if level.failed[0]:
+            break
+    return PointResult(tuple(_describe(join(levels), join(decoded), write)))
 
 
 def _advance_as_given(
@@ -142,35 +141,40 @@ def _advance_as_given(
     return with_choice(choice, build)
 
 
-def _describe(
-    number: int, level: Level, decoded: dict[str, Numbers], write: _Writer
-) -> LevelResult:
-    def by_pauli(gate: str, model: Numbers) -> dict[str, Decimal]:
-        names = {"prep": "XZ", "meas": "XZ", "cnot": PAULIS["cnot"]}.get(gate, PAULIS["hadamard"])
-        return dict(zip(names, write(model[1 : len(names) + 1]), strict=True))
+def _describe(levels: Level, decoded: Decoded, write: _Writer) -> Iterator[LevelResult]:
+    """Write out a batch that has one level of the point in each of its places."""
+    count = len(levels.is_plus)
 
-    def summed_up(gate: str, model: Numbers) -> dict[str, Decimal]:
-        if gate in ("prep", "meas"):
-            return {"max": write(models.worse_basis_error(model))[0]}
-        return {"total": write(models.total_error(model))[0]}
+    def by_level(array: Numbers) -> list[list[Decimal]]:
+        numbers = write(array)
+        return [numbers[index::count] for index in range(count)]
 
-    gates = level.models._asdict() | decoded
-    probabilities = {
-        gate: by_pauli(gate, models.probabilities(model)) | summed_up(gate, model)
-        for gate, model in gates.items()
-    }
-    marginals = models.probabilities(models.marginals(level.models.cnot))
-    probabilities["cnot_marginal"] = by_pauli("cnot_marginal", marginals)
-    acceptances = zip(("meas", "cnot", "hadamard"), write(level.gate_acceptance), strict=True)
-    return LevelResult(
-        level=number,
-        spectator=level.code.spectator,
-        max_error=write(level.max_error)[0],
-        ratio_min=write(level.fit.ratio_min)[0],
-        ratio_max=write(level.fit.ratio_max)[0],
-        failed=bool(level.failed[0]),
-        likelihoods={gate: by_pauli(gate, model) for gate, model in gates.items()},
-        probabilities=probabilities,
-        purification_acceptance=tuple(write(level.step_acceptance)),
-        gate_acceptance=dict(acceptances),
-    )
+    def by_pauli(gate: str, model: Numbers) -> list[dict[str, Decimal]]:
+        names = _ERRORS.get(gate, PAULIS["hadamard"])
+        return [dict(zip(names, row, strict=True)) for row in by_level(model[1 : len(names) + 1])]
+
+    gates = levels.models._asdict() | decoded._asdict()
+    likelihoods = {gate: by_pauli(gate, model) for gate, model in gates.items()}
+    with_marginal = gates | {"cnot_marginal": models.marginals(levels.models.cnot)}
+    probabilities = {g: by_pauli(g, models.probabilities(m)) for g, m in with_marginal.items()}
+    for gate, model in gates.items():
+        one_basis = gate in ("prep", "meas")
+        summary = models.worse_basis_error(model) if one_basis else models.total_error(model)
+        for entries, value in zip(probabilities[gate], write(summary), strict=True):
+            entries["max" if one_basis else "total"] = value
+
+    worst = by_level(np.stack([levels.max_error, levels.fit.ratio_min, levels.fit.ratio_max]))
+    steps, accepted = by_level(levels.step_acceptance), by_level(levels.gate_acceptance)
+    for index, (max_error, ratio_min, ratio_max) in enumerate(worst):
+        yield LevelResult(
+            level=index + 1,
+            spectator="+" if levels.is_plus[index] else "0",
+            max_error=max_error,
+            ratio_min=ratio_min,
+            ratio_max=ratio_max,
+            failed=bool(levels.failed[index]),
+            likelihoods={gate: entries[index] for gate, entries in likelihoods.items()},
+            probabilities={gate: entries[index] for gate, entries in probabilities.items()},
+            purification_acceptance=tuple(steps[index]),
+            gate_acceptance=dict(zip(("meas", "cnot", "hadamard"), accepted[index], strict=True)),
+        )

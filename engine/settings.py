@@ -121,7 +121,7 @@ class Settings:
     @cached_property
     def biased_noise(self) -> NoiseShape:
         """The noise shape with the bias applied."""
-        return self.noise.biased(self.bias)
+        return self.noise if self.bias == 1 else self.noise.biased(self.bias)
 
     @property
     def schedule(self) -> str:

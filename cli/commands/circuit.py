@@ -4,13 +4,14 @@ from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
 from components.exports.circuits import stim
+from components.view import POINT
 from engine.stim_circuits import CIRCUITS
 
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
     parser.add_argument("name", choices=CIRCUITS)
-    options.add(parser, *options.POINT)
+    options.add(parser, *POINT)
 
 
 def run(arguments: Namespace) -> None:

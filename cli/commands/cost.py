@@ -5,11 +5,12 @@ from argparse import ArgumentParser, Namespace
 from cli import options, terminal
 from components.exports import data
 from components.reports.cost import cost
+from components.view import POINT
 
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
-    options.add(parser, *options.POINT, "target")
+    options.add(parser, *POINT, "target")
     options.add_formats(parser, "json", "csv")
 
 

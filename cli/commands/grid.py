@@ -7,12 +7,13 @@ from components.exports import data
 from components.formatting import describe, from_log10, percent, scientific
 from components.reports.blocks import Table, Text
 from components.reports.verdict import grid_warnings
+from components.view import SCHEME
 from engine.physics.level import FAILURE
 
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
-    options.add(parser, *options.SCHEME, "resolution")
+    options.add(parser, *SCHEME, "resolution")
     options.add_formats(parser, "json", "csv")
 
 

@@ -5,11 +5,12 @@ from argparse import ArgumentParser, Namespace
 from cli import options, terminal
 from components.exports import data
 from components.reports.orders import orders
+from components.view import POINT
 
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
-    options.add(parser, *options.POINT, "degree", "largest")
+    options.add(parser, *POINT, "degree", "largest")
     options.add_formats(parser, "json", "csv")
 
 

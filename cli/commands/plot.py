@@ -7,6 +7,7 @@ from types import ModuleType
 from cli import options, terminal
 from components.figures.catalog import FIGURES, export_figure, scale_for
 from components.figures.style import Figure
+from components.view import POINT
 from engine import InputError
 from engine.errors import quote
 
@@ -19,7 +20,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--figure", choices=FIGURES, help="(paper, the four panels; map if --level is given)"
     )
-    options.add(parser, *options.POINT, "resolution", "level", "lines", pin=True)
+    options.add(parser, *POINT, "resolution", "level", "lines", pin=True)
 
 
 def run(arguments: Namespace) -> None:

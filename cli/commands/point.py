@@ -9,11 +9,12 @@ from components.formatting import describe
 from components.reports import verdict
 from components.reports.blocks import Fold, Text
 from components.reports.tables import GUIDE, tables
+from components.view import POINT
 
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
-    options.add(parser, *options.POINT, "digits", pin=True)
+    options.add(parser, *POINT, "digits", pin=True)
     parser.add_argument("--all-cnot-errors", action="store_true", help="list all 15 at each level")
     options.add_formats(parser, "json", "csv", "latex")
 

@@ -4,11 +4,12 @@ from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
 from components.reports.schedule import best_schedule
+from components.view import POINT
 
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
-    options.add(parser, *options.POINT)
+    options.add(parser, *POINT)
 
 
 def run(arguments: Namespace) -> None:

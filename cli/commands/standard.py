@@ -5,11 +5,12 @@ from argparse import ArgumentParser, Namespace
 from cli import options, terminal
 from components.exports import data
 from components.reports.standard import standard
+from components.view import POINT
 
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
-    options.add(parser, *options.POINT, "tolerance", "gates", "outer_target", "decoder")
+    options.add(parser, *POINT, "tolerance", "gates", "outer_target", "decoder")
     options.add_formats(parser, "json", "csv")
 
 

@@ -5,6 +5,7 @@ from argparse import ArgumentParser, Namespace
 from cli import options, terminal
 from components.exports import data
 from components.reports.threshold import rays
+from components.view import SCHEME
 from engine.threshold import read_ratio
 
 
@@ -13,7 +14,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--ratio", metavar="K", help="preparation error over CNOT error, such as 4/15"
     )
-    options.add(parser, *options.SCHEME, pin=True)
+    options.add(parser, *SCHEME, pin=True)
     options.add_formats(parser, "json", "csv")
 
 

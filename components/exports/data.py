@@ -11,6 +11,7 @@ import simplejson
 import engine
 from cache import Results
 from components.reports.cost import reach
+from components.reports.orders import expand
 from components.reports.threshold import judged
 from components.view import View
 from engine import Settings, allowed_gate_error, error_budget, estimate_cost
@@ -183,7 +184,7 @@ def standard(view: View, results: Results) -> Document:
 
 def orders(view: View, results: Results) -> Document:
     """Export every syndrome's polynomial. Coefficients are fractions, as text."""
-    formal = results.formal(view.settings, view.degree, view.largest)
+    formal = expand(view, results)
     rows = (
         {
             "after_cycles": cycles,

@@ -36,5 +36,5 @@ def independence_map(settings: Settings, grid: Grid) -> Figure:
             *marks.ring(settings, grid, 17, INK),
             marks.colour_bar("Worst independence quality", _SHADES, labels),
         ],
-        "layout": layout(xaxis=x_axis, yaxis=y_axis, plot_bgcolor=_SHADES[0], clickanywhere=True),
+        "layout": layout(xaxis=x_axis, yaxis=y_axis, plot_bgcolor=_SHADES[0]),
     }

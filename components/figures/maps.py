@@ -137,7 +137,6 @@ def level_map(scene: Scene, level: int) -> Figure:
             yaxis=y_axis,
             annotations=labels,
             plot_bgcolor=SHADES[0],
-            clickanywhere=True,
         ),
     }
 
@@ -149,7 +148,6 @@ def level_maps(scene: Scene, levels: int, columns: int, *, thumbnails: bool = Fa
     figure = layout(
         grid={"rows": rows, "columns": columns, "pattern": "independent", **gaps},
         plot_bgcolor=SHADES[0],
-        clickanywhere=True,
         annotations=[],
         showlegend=not thumbnails,
     )

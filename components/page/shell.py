@@ -1,14 +1,13 @@
 """The page's frame: where each panel goes."""
 
-from functools import partial
-
 from dash import Dash, html
 
 from cache import Results
 from components.page import live, state
 from components.page.jobs import Jobs
+from components.page.routes import routes
 from components.page.widgets import choice, message
-from components.panels import controls, downloads, error_map, method, tabs, verdict
+from components.panels import controls, error_map, method, tabs, verdict
 
 PANELS = (controls.PANEL, verdict.PANEL, error_map.PANEL, *tabs.PANELS, method.PANEL)
 
@@ -31,19 +30,16 @@ def _layout() -> html.Div:
         controls.PANEL.layout(),
         html.Div(explore, id="explore-page"),
         method.PANEL.layout(),
-        downloads.layout(),
+        live.frame("download"),
     ]
-    return html.Div([html.Header(header), html.Main(main), *state.stores()])
+    return html.Div([html.Header(header), html.Main(main)])
 
 
 def install(app: Dash, results: Results, jobs: Jobs) -> None:
     """Give an app its layout and its callbacks."""
     app.index_string = INDEX
     app.layout = _layout()
-    answerer = live.Answerer(results, jobs)
-    state.register(app, PANELS, results)
-    downloads.register(app, answerer)
+    state.register(app)
     for panel in PANELS:
         panel.register(app)
-        for part in panel.parts:
-            live.connect(app, part.name, partial(answerer.answer, part), as_data=part.as_data)
+    app.server.register_blueprint(routes(PANELS, results, jobs))

@@ -1,4 +1,4 @@
-"""The one callback that owns the view. `assets/state.js` is the other end.
+"""The one function that owns the view. `assets/state.js` is the other end.
 
 The browser sends the last good query and the edits made since. The server checks them, and replies
 with the new query and all that follows from it. It keeps nothing, so tabs are independent.
@@ -8,12 +8,13 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
-from dash import Dash, Input, Output, dcc
+from dash import ClientsideFunction, Dash, Input
 
 from cache import Results
 from components.figures.marks import locate
 from components.page.edits import apply_edit, control_values
-from components.page.live import Live, Message, to_script
+from components.page.live import Live, Message
+from components.page.widgets import to_script
 from components.view import View, read_query
 from engine import InputError
 from engine.grid import axes
@@ -65,34 +66,23 @@ def respond(request: Mapping[str, Any], panels: Sequence[Panel], results: Result
     for panel in panels:
         for name, changes in panel.props(view).items():
             props[name] = props.get(name, {}) | changes
+    params = view.to_params()
     return {
-        "serial": request["serial"],
         "query": view.to_query(),
         "messages": messages,
         "props": props,
         "selection": locate(view.settings, *axes(view.settings, view.resolution)),
         "parts": {
-            part.name: part.key(view) if panel.visible(view) else None
+            part.name: part.key(params) if panel.visible(view) else None
             for panel in panels
             for part in panel.parts
         },
     }
 
 
-def stores() -> list[dcc.Store]:
-    """Lay out the stores that carry the requests and replies."""
-    return [dcc.Store("state-request"), dcc.Store("state-reply")]
-
-
-def register(app: Dash, panels: Sequence[Panel], results: Results) -> None:
-    """Connect the controls to the view, and the view to everything else."""
-    controls = [Input(name, "value") for name in control_values(View())]
-    to_script(app, "state", "controlChanged", *controls)
-    to_script(app, "state", "receive", Input("state-reply", "data"))
-    app.clientside_callback("() => dash_clientside.state.start()", Input("state-request", "id"))
-
-    @app.callback(
-        Output("state-reply", "data"), Input("state-request", "data"), prevent_initial_call=True
+def register(app: Dash) -> None:
+    """Tell the script when the page has loaded, and when a control changes."""
+    app.clientside_callback(ClientsideFunction("state", "start"), Input("controls", "id"))
+    to_script(
+        app, "state", "controlChanged", *(Input(name, "value") for name in control_values(View()))
     )
-    def answer(request: Message) -> Message:
-        return respond(request, panels, results)

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from dash import dcc, html
+from dash import ClientsideFunction, Dash, Input, dcc, html
 
-from components.figures.style import Figure, layout
+from components.figures.style import layout
 
 _GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
 _FORMAT_NAMES = {"tex": "LaTeX", "stim": "Stim"}
@@ -88,10 +88,10 @@ def download_row(label: str, name: str, formats: Iterable[str]) -> html.Div:
     return html.Div([html.Span(label), *buttons], className="downloads")
 
 
-def graph(name: str, description: str, figure: Figure = _BLANK) -> html.Figure:
+def graph(name: str, description: str) -> html.Figure:
     """Make a graph that fills the box that the style sheet gives it."""
     plot = dcc.Graph(
-        id=name, figure=figure, config=_GRAPH_CONFIG, responsive=True, style={"height": "100%"}
+        id=name, figure=_BLANK, config=_GRAPH_CONFIG, responsive=True, style={"height": "100%"}
     )
     return html.Figure(
         plot, id=f"{name}-box", className="graph", **attributes(aria_label=description)
@@ -101,3 +101,9 @@ def graph(name: str, description: str, figure: Figure = _BLANK) -> html.Figure:
 def guide(text: str) -> html.P:
     """Make the line on how to read something."""
     return html.P(text, className="remark")
+
+
+def to_script(app: Dash, namespace: str, function: str, *inputs: Input) -> None:
+    """Register a callback that one of the scripts in `assets/` handles."""
+    handler = ClientsideFunction(namespace, function)
+    app.clientside_callback(handler, *inputs, prevent_initial_call=True)

@@ -7,7 +7,6 @@ from dash import Dash, Input, dcc, html
 from components.formatting import describe, describe_noise, percent
 from components.page import widgets as w
 from components.page.edits import SLIDERS
-from components.page.live import to_script
 from components.page.state import Panel, Props
 from components.view import View
 from engine import EXAMPLES
@@ -143,7 +142,7 @@ def _props(view: View) -> Props:
 
 
 def _register(app: Dash) -> None:
-    to_script(app, "state", "uploaded", Input("noise-upload", "contents"))
+    w.to_script(app, "state", "uploaded", Input("noise-upload", "contents"))
 
 
 PANEL = Panel(layout=_layout, props=_props, register=_register)

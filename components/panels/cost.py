@@ -1,36 +1,34 @@
 """What each level costs."""
 
-from typing import Any
-
 from dash import html
 
 from cache import Results
 from components.figures.catalog import points
 from components.figures.curves import cost_against_error
 from components.page import widgets as w
-from components.page.live import PINNED, POINT, Live
-from components.page.markup import markup
+from components.page.live import Content, Live
+from components.page.markup import rendered
 from components.page.state import Panel
 from components.reports.cost import cost
-from components.view import View
+from components.view import PINNED, POINT, View
 
 
-def _render(view: View, results: Results) -> list[Any]:
-    answer, *tables = markup(cost(view, results))
-    figure = cost_against_error(*points(view, results))
-    return [answer, w.graph("cost-graph", "Estimated cost against logical error", figure), *tables]
+def _draw(view: View, results: Results) -> Content:
+    return {"figures": {"cost-graph": cost_against_error(*points(view, results))}}
 
 
-_COST = Live(name="cost", uses=(*POINT, *PINNED, "target"), render=_render)
+_PLOT = Live(name="cost-plot", uses=(*POINT, *PINNED), render=_draw)
+_COST = Live(name="cost", uses=(*POINT, "target"), render=rendered(cost))
 
 TAB = Panel(
     label="Cost",
-    parts=[_COST],
+    parts=[_PLOT, _COST],
     layout=lambda: [
         w.guide(
             "Postselection pays for low errors in discarded attempts. Both axes are logarithmic "
             "in the exponent."
         ),
+        _PLOT.frame(w.graph("cost-graph", "Estimated cost against logical error")),
         w.text_box("target", "Target error per logical gate"),
         _COST.frame(),
         html.Div(

@@ -3,33 +3,32 @@
 import math
 from dataclasses import replace
 
-from dash import Dash, Input, html
+from dash import html
 
 from cache import Results
 from components.figures.catalog import PAPER_PANELS, scene, with_four_levels
 from components.figures.maps import level_map, level_maps
 from components.figures.marks import STAIRCASE_KEY
-from components.figures.style import Figure
 from components.page import widgets as w
-from components.page.live import PINNED, SCHEME, Live, to_script
+from components.page.live import Content, Live
 from components.page.state import Panel, Props
-from components.view import View
+from components.view import PINNED, SCHEME, View
 
 _THUMBNAILS_PER_ROW = 8
 
 
-def _render(view: View, results: Results) -> dict[str, Figure]:
-    """Draw the figures, by the id of their graph."""
+def _render(view: View, results: Results) -> Content:
     shown, levels = scene(view, results), view.settings.levels
     if view.level == "paper":
         large = level_maps(scene(with_four_levels(view), results), PAPER_PANELS, columns=2)
     else:
         large = level_map(shown, view.map_level)
     columns = max(5, math.ceil(levels / _thumbnail_rows(view)))
-    return {"map": large, "thumbnails": level_maps(shown, levels, columns, thumbnails=True)}
+    small = level_maps(shown, levels, columns, thumbnails=True)
+    return {"figures": {"map": large, "thumbnails": small}}
 
 
-def _draft(view: View, results: Results) -> dict[str, Figure] | None:
+def _draft(view: View, results: Results) -> Content | None:
     """Draw the maps without their threshold curves, if those still have to be found."""
     ready = all(
         results.has_curve(settings) for settings in (view.settings, view.pinned) if settings
@@ -48,7 +47,6 @@ _MAPS = Live(
     uses=(*SCHEME, *PINNED, "resolution", "level", "lines"),
     render=_render,
     draft=_draft,
-    as_data=True,
 )
 
 
@@ -88,10 +86,4 @@ def _props(view: View) -> Props:
     }
 
 
-def _register(app: Dash) -> None:
-    to_script(app, "maps", "draw", Input("maps-content", "data"))
-    to_script(app, "maps", "selectPoint", Input("map", "clickData"))
-    to_script(app, "maps", "selectLevel", Input("thumbnails", "clickData"))
-
-
-PANEL = Panel(layout=_layout, parts=[_MAPS], props=_props, register=_register)
+PANEL = Panel(layout=_layout, parts=[_MAPS], props=_props)

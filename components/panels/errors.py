@@ -1,22 +1,16 @@
 """Each gate's error against the level."""
 
-from typing import Any
-
 from cache import Results
 from components.figures.catalog import points
 from components.figures.curves import error_by_level
 from components.page import widgets as w
-from components.page.live import PINNED, POINT, Live
+from components.page.live import Content, Live
 from components.page.state import Panel
-from components.view import View
+from components.view import PINNED, POINT, View
 
 
-def _render(view: View, results: Results) -> Any:
-    return w.graph(
-        "errors-graph",
-        "Each gate's error against the level",
-        error_by_level(*points(view, results)),
-    )
+def _render(view: View, results: Results) -> Content:
+    return {"figures": {"errors-graph": error_by_level(*points(view, results))}}
 
 
 _ERRORS = Live(name="errors", uses=(*POINT, *PINNED), render=_render)
@@ -29,7 +23,7 @@ TAB = Panel(
             "Below threshold, each level roughly squares the gates' errors, so their curves bend "
             "down. Decoding uses physical gates, so its error levels off."
         ),
-        _ERRORS.frame(),
+        _ERRORS.frame(w.graph("errors-graph", "Each gate's error against the level")),
         w.download_row("Figure", "errors", ["png", "svg"]),
     ],
 )

@@ -1,36 +1,26 @@
 """How far the paper's independence heuristic can be trusted."""
 
-from dash import Dash, Input
-
 from cache import Results
 from components.figures.independence import independence_map
-from components.figures.style import Figure
 from components.page import widgets as w
-from components.page.live import POINT, SCHEME, Live, to_script
+from components.page.live import Content, Live
 from components.page.markup import rendered
 from components.page.state import Panel
 from components.reports.tables import independence
-from components.view import View
+from components.view import POINT, SCHEME, View
 
 
-def _draw(view: View, results: Results) -> dict[str, Figure]:
-    return {
-        "quality-map": independence_map(view.settings, results.grid(view.settings, view.resolution))
-    }
+def _draw(view: View, results: Results) -> Content:
+    grid = results.grid(view.settings, view.resolution)
+    return {"figures": {"quality-map": independence_map(view.settings, grid)}}
 
 
-def _register(app: Dash) -> None:
-    to_script(app, "maps", "draw", Input("quality-content", "data"))
-    to_script(app, "maps", "selectPoint", Input("quality-map", "clickData"))
-
-
-_MAP = Live(name="quality", uses=(*SCHEME, "resolution"), render=_draw, as_data=True)
+_MAP = Live(name="quality", uses=(*SCHEME, "resolution"), render=_draw)
 _RATIOS = Live(name="ratios", uses=POINT, render=rendered(independence))
 
 TAB = Panel(
     label="Independence",
     parts=[_MAP, _RATIOS],
-    register=_register,
     layout=lambda: [
         w.guide(
             "The analysis replaces the Bell pair's errors with independent ones. The quality is "

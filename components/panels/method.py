@@ -1,19 +1,19 @@
 """The method page: the networks, our values beside the paper's, and a network of the user's own."""
 
-from typing import Any
 from urllib.parse import quote
 
 from dash import dcc, html
+from markupsafe import Markup
 
 from cache import Results
 from components.figures import circuits
 from components.page import widgets as w
-from components.page.live import POINT, Live
-from components.page.markup import markup, rendered
+from components.page.live import Live
+from components.page.markup import markup, rendered, tag
 from components.page.state import Panel, Props
 from components.reports import paper
 from components.reports.network import network
-from components.view import View
+from components.view import POINT, View
 from engine import EXAMPLES
 from engine.physics import networks
 from engine.physics.circuit import Network
@@ -52,9 +52,9 @@ def _networks() -> html.Div:
     return html.Div([_diagram(*entry) for entry in drawn.items()], className="diagrams")
 
 
-def _comparison(view: View, results: Results) -> list[Any]:
-    printed = [html.Div(markup(paper.printed_table(n, results))) for n in range(len(EXAMPLES))]
-    return [*markup([paper.high_precision(results)]), html.Div(printed, className="columns")]
+def _comparison(view: View, results: Results) -> Markup:
+    printed = (tag("div", markup(paper.printed_table(n, results))) for n in range(len(EXAMPLES)))
+    return markup([paper.high_precision(results)]) + tag("div", *printed, class_="columns")
 
 
 _COMPARISON = Live(name="comparison", uses=(), render=_comparison)

@@ -1,10 +1,11 @@
 """The Bell pair's likelihoods as polynomials."""
 
 from components.page import widgets as w
-from components.page.live import POINT, Live
+from components.page.live import Live
 from components.page.markup import rendered
 from components.page.state import Panel
 from components.reports.orders import orders
+from components.view import POINT
 
 _ORDERS = Live(name="orders", uses=(*POINT, "degree", "largest"), render=rendered(orders))
 

@@ -1,26 +1,23 @@
 """The search for the best spectator schedule."""
 
-from typing import Any
+from markupsafe import Markup
 
 from cache import Results
 from components.page import widgets as w
-from components.page.live import POINT, Live
-from components.page.markup import markup
+from components.page.live import Live
+from components.page.markup import markup, tag
 from components.page.state import Panel
 from components.reports.schedule import best_schedule, improvement
-from components.view import View
+from components.view import POINT, View
 
 
-def _render(view: View, results: Results) -> list[Any]:
-    answer, *rest = markup(best_schedule(view.settings, results))
+def _render(view: View, results: Results) -> Markup:
+    answer, *ranking = best_schedule(view.settings, results)
+    button = Markup()
     if best := improvement(view.settings, results):
-        rest.insert(
-            0,
-            w.edit_button(
-                f"Apply {best.schedule}", "spectators", best.schedule, className="primary"
-            ),
-        )
-    return [answer, *rest]
+        edit = {"data_edit": "spectators", "data_value": best.schedule}
+        button = tag("button", f"Apply {best.schedule}", class_="primary", **edit)
+    return markup([answer]) + button + markup(ranking)
 
 
 _SCHEDULE = Live(name="schedule", uses=POINT, render=_render)

@@ -1,10 +1,11 @@
 """From postselected to standard computation."""
 
 from components.page import widgets as w
-from components.page.live import POINT, Live
+from components.page.live import Live
 from components.page.markup import rendered
 from components.page.state import Panel
 from components.reports.standard import standard
+from components.view import POINT
 from engine.standard import DECODERS
 
 _STANDARD = Live(

@@ -3,10 +3,11 @@
 from dash import html
 
 from components.page import widgets as w
-from components.page.live import PINNED, POINT, Live
+from components.page.live import Live
 from components.page.markup import rendered
 from components.page.state import Panel
 from components.reports.tables import GUIDE, tables
+from components.view import PINNED, POINT
 
 _TABLES = Live(name="tables", uses=(*POINT, *PINNED, "digits"), render=rendered(tables))
 

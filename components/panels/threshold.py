@@ -1,10 +1,11 @@
 """The threshold on the selected point's ray."""
 
 from components.page import widgets as w
-from components.page.live import PINNED, POINT, Live
+from components.page.live import Live
 from components.page.markup import rendered
 from components.page.state import Panel
 from components.reports.threshold import DEFINITION, by_cycles
+from components.view import PINNED, POINT
 
 _THRESHOLD = Live(name="threshold", uses=(*POINT, *PINNED), render=rendered(by_cycles))
 

@@ -1,46 +1,39 @@
 """The verdict on the selected point, above the map."""
 
-from typing import Any
-
 from dash import html
+from markupsafe import Markup
 
 from cache import Results
-from components.page.live import POINT, Live
-from components.page.markup import markup
+from components.page.live import Live
+from components.page.markup import markup, tag
 from components.page.state import Panel
 from components.page.widgets import attributes
 from components.reports import verdict
 from components.reports.threshold import DEFINITION
-from components.view import View
+from components.view import POINT, View
 
 
-def _show(view: View, results: Results, distance: list[Any], *, above_staircase: bool) -> list[Any]:
+def _show(view: View, results: Results, *distance: str, above_staircase: bool = False) -> Markup:
     result, scalable = results.point(view.settings), results.scalable(view.settings)
     tone = "good" if scalable and not result.failed_at else "bad"
-    return [
-        html.P(verdict.outcome(result, scalable), className=f"outcome {tone}"),
-        html.P(distance, className="distance"),
-        *markup([*verdict.warnings(result, above_staircase=above_staircase)]),
-    ]
+    return (
+        tag("p", verdict.outcome(result, scalable), class_=f"outcome {tone}")
+        + tag("p", *distance, class_="distance")
+        + markup(verdict.warnings(result, above_staircase=above_staircase))
+    )
 
 
-def _draft(view: View, results: Results) -> list[Any]:
-    return _show(view, results, ["Finding the threshold on its ray…"], above_staircase=False)
+def _draft(view: View, results: Results) -> Markup:
+    return _show(view, results, "Finding the threshold on its ray…")
 
 
-def _render(view: View, results: Results) -> list[Any]:
+def _render(view: View, results: Results) -> Markup:
     sentence = verdict.distance(view.settings, verdict.own_threshold(view.settings, results))
     before, word, after = sentence.partition("threshold")
-    term = html.Span(
-        word, className="term", tabIndex=0, **attributes(aria_describedby="definition")
-    )
-    tooltip = html.Span(DEFINITION, id="definition", role="tooltip")
-    return _show(
-        view,
-        results,
-        [before, term, tooltip, after],
-        above_staircase=verdict.above_staircase(view, results),
-    )
+    term = tag("span", word, class_="term", tabindex=0, aria_describedby="definition")
+    tooltip = tag("span", DEFINITION, id="definition", role="tooltip")
+    above = verdict.above_staircase(view, results)
+    return _show(view, results, before, term, tooltip, after, above_staircase=above)
 
 
 _VERDICT = Live(name="verdict", uses=(*POINT, "resolution"), render=_render, draft=_draft)

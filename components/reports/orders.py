@@ -16,12 +16,16 @@ def bits(syndrome: int, length: int = 8) -> str:
     return f"{syndrome:0{length}b}"[::-1][:length]
 
 
-def polynomial(likelihood: FormalLikelihood) -> str:
+def _polynomial(likelihood: FormalLikelihood) -> str:
     """Write the exact coefficients, and the bound on the rest, rounded up."""
-    terms = [f"{a} c^{k}" if k else str(a) for k, a in enumerate(likelihood.coefficients) if a]
+    terms = [f"{a}{_power(k)}" for k, a in enumerate(likelihood.coefficients) if a]
     bound = Context(prec=3, rounding=ROUND_CEILING).plus(Decimal(likelihood.tail))
     kept = " + ".join(terms).replace("+ -", "− ") or "0"
-    return f"{kept} ± {scientific(bound)} c^{len(likelihood.coefficients)}"
+    return f"{kept} ± {scientific(bound)}{_power(len(likelihood.coefficients))}"
+
+
+def _power(exponent: int) -> str:
+    return f"\N{NO-BREAK SPACE}c{'⁰¹²³⁴⁵⁶⁷⁸⁹'[exponent]}"
 
 
 def _order(likelihood: FormalLikelihood) -> str:
@@ -51,9 +55,15 @@ def _findings(formal: FormalPair) -> str:
     )
 
 
+def expand(view: View, results: Results) -> FormalPair:
+    """Expand the pair after each cycle, and after at least the paper's two."""
+    settings = view.settings.replace(cycles=max(view.settings.cycles, 2))
+    return results.formal(settings, view.degree, view.largest)
+
+
 def orders(view: View, results: Results) -> Report:
     """Set each syndrome's leading order against its minimum weight, cycle by cycle."""
-    formal = results.formal(view.settings, view.degree, view.largest)
+    formal = expand(view, results)
     stages = [_stage(cycles) for cycles in range(len(formal.after))]
     tallies = [Counter((x.min_weight, _order(x)) for x in pair) for pair in formal.after]
     tally = [
@@ -64,14 +74,14 @@ def orders(view: View, results: Results) -> Report:
         [bits(x[0].syndrome), str(x[0].min_weight), *map(_order, x)]
         for x in zip(*formal.after, strict=True)
     ]
-    undetected = [[bits(x.syndrome), polynomial(x)] for x in formal.after[-1] if x.undetected]
+    undetected = [[bits(x.syndrome), _polynomial(x)] for x in formal.after[-1] if x.undetected]
 
     report: Report = [Text(_findings(formal), "answer")]
     if not _too_likely(formal.after[1]):
         report.append(
             Text(
-                "The paper says that one cycle does not achieve this. With these networks it "
-                "does, though the independence quality after one cycle is poor."
+                "The paper says that after one cycle the orders do not yet match. With these "
+                "networks they do, though the independence quality is then poor."
             )
         )
     return [

@@ -1,5 +1,6 @@
 """Hands plans to the compiled kernel."""
 
+import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import accumulate
@@ -51,10 +52,21 @@ def _pack(plan: Plan) -> _Packed:
     return _Packed(np.array(stages, dtype=np.int32), table, slots)
 
 
-def _aligned_scratch(rows: int) -> Doubles:
-    raw = np.empty(rows * LANES + _CACHE_LINE // 8)
-    skip = -raw.ctypes.data % _CACHE_LINE // 8
-    return raw[skip : skip + rows * LANES].reshape(rows, LANES)
+class _Scratch(threading.local):
+    """Each thread keeps its working memory, since fresh pages cost as much as one point's sums."""
+
+    memory: Doubles = np.empty((0, LANES))
+
+    def rows(self, count: int) -> Doubles:
+        """Return at least `count` rows, aligned to the cache's lines."""
+        if len(self.memory) < count:
+            raw = np.empty(count * LANES + _CACHE_LINE // 8)
+            skip = -raw.ctypes.data % _CACHE_LINE // 8
+            self.memory = raw[skip : skip + count * LANES].reshape(count, LANES)
+        return self.memory
+
+
+_scratch = _Scratch()
 
 
 def run(plan: Plan, inputs: Doubles) -> Doubles:
@@ -64,7 +76,7 @@ def run(plan: Plan, inputs: Doubles) -> Doubles:
         raise ValueError(f"the plan takes {sum(plan.input_sizes)} rows, not {rows}")
     packed = _pack(plan)
     result = np.empty((plan.stages[-1].rows.shape[1], parts, points))
-    scratch = _aligned_scratch(packed.slots * parts)
+    scratch = _scratch.rows(packed.slots * parts)
     kernels.run(packed.stages, packed.table, np.ascontiguousarray(inputs), scratch, result)
     return result
 

@@ -1,6 +1,7 @@
 """The level recursion: from one level's gate errors to the next's."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -81,16 +82,20 @@ def with_choice(choice: str, build: Callable[[str], Level]) -> Level:
     return each(lambda if_zero, if_plus: np.where(zero_wins, if_zero, if_plus), zero, plus)
 
 
-def decode(
-    code: Code, block: Numbers, physical: Models, below: Numbers | None
-) -> tuple[Numbers, Numbers]:
-    """Return the error that decoding a block leaves: as published, and as the prose describes.
+class Decoded(NamedTuple):
+    """The error that decoding a level's block leaves on its qubit."""
 
-    Only the second has measurement errors, and the error `below` that it left a level down.
-    """
+    decode: Numbers
+    """As in the paper's tables."""
+    decode_full: Numbers
+    """As its prose describes: with measurement errors, and what decoding the level below left."""
+
+
+def decode(level: Level, physical: Models, below: Decoded | None) -> Decoded:
+    """Decode one point's block. The gates are physical ones at every level."""
+    run = partial(networks.decoder(level.code).run, block=level.fit.block, cnot=physical.cnot)
     perfect = physical.meas * np.array([[1], [0], [0], [0]])
-    below = perfect if below is None else below
-    network = networks.decoder(code)
-    published = network.run(block=block, cnot=physical.cnot, meas=perfect, below=perfect)
-    full = network.run(block=block, cnot=physical.cnot, meas=physical.meas, below=below)
-    return published.likelihoods, full.likelihoods
+    return Decoded(
+        run(meas=perfect, below=perfect).likelihoods,
+        run(meas=physical.meas, below=below.decode_full if below else perfect).likelihoods,
+    )

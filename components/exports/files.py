@@ -1,16 +1,12 @@
-"""Makes the file behind each download button. `assets/downloads.js` saves it."""
+"""The file behind each of the page's download buttons. `assets/downloads.js` saves it."""
 
-from functools import partial
 from typing import Any
-
-from dash import Dash, Input, html
 
 from cache import Results
 from components.exports import circuits, data
 from components.exports.latex import latex
 from components.figures.catalog import FIGURES, export_figure, scale_for
 from components.formatting import file_stem
-from components.page import live
 from components.view import View
 from engine import InputError
 from engine.errors import quote
@@ -33,7 +29,9 @@ def export(file: str, view: View, results: Results) -> dict[str, Any]:
     name, _, suffix = file.rpartition(".")
     if name in FIGURES and suffix in ("png", "svg"):
         figure, stem = export_figure(name, view, results)
-        return {"stem": stem, "suffix": suffix, "figure": figure, "scale": scale_for(suffix)}
+        return {
+            "file": {"stem": stem, "suffix": suffix, "figure": figure, "scale": scale_for(suffix)}
+        }
 
     details = []
     if name == "grid":
@@ -51,20 +49,6 @@ def export(file: str, view: View, results: Results) -> dict[str, Any]:
         text = view.settings.biased_noise.to_json(indent=True)
     else:
         raise InputError(f"There is no export {quote(file)}.")
-    return {"stem": file_stem(name, view.settings, *details), "suffix": suffix, "text": text}
-
-
-def layout() -> html.Div:
-    """Lay out the place where a download's progress or failure shows."""
-    return live.frame("download", as_data=True)
-
-
-def register(app: Dash, answerer: live.Answerer) -> None:
-    """Treat a download as a live part whose key starts with the file's name."""
-
-    def answer(request: live.Message) -> tuple[Any, live.Message]:
-        render = partial(export, request["key"].partition(" ")[0])
-        return answerer.answer(live.Live(name="download", uses=(), render=render), request)
-
-    live.connect(app, "download", answer, as_data=True)
-    live.to_script(app, "downloads", "save", Input("download-content", "data"))
+    return {
+        "file": {"stem": file_stem(name, view.settings, *details), "suffix": suffix, "text": text}
+    }
