@@ -7,6 +7,7 @@
   const LONGEST_UPLOAD = 100000; // Base-64 characters: enough for the server to see "too large".
 
   let query = ""; // The last view that the server accepted, or a link that it has yet to see.
+  let applied = null; // The query that the controls and the URL last caught up with.
   let newLink = false;
   let edits = []; // Not sent yet.
   let sent = []; // Sent, and not answered yet.
@@ -34,6 +35,7 @@
     // After a click on the map the tables come first: the rest would compete with them.
     if (request.edits.at(-1)?.[0] === "point") await Promise.race([Promise.all(answers), pause(HEAD_START)]).then(painted);
     if (query !== reply.query) return;
+    applied = query;
     record(reply, request);
     dash_clientside.live.want("verdict", verdict, query);
     if (edits.length + sent.length === 0) showProps(reply.props); // Never from under the user.
@@ -90,6 +92,7 @@
   dash_clientside.state = {
     edit,
     query: () => query,
+    isIdle: () => !newLink && edits.length + sent.length === 0 && applied === query,
     start() {
       setTimeout(openLink);
     },

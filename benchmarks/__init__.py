@@ -1,1 +1,1 @@
-"""Measurements of speed and memory. Run one with `python -m benchmarks.NAME`."""
+"""Measurements of speed and memory. `make bench` runs them all."""

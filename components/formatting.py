@@ -38,7 +38,7 @@ def compact(number: Decimal | float, digits: int = 3) -> str:
 def percent(rate: Decimal | float, digits: int | None = 3) -> str:
     """Write a rate as a percentage, unless it is tiny. With `digits=None`, nothing is rounded.
 
-    >>> percent(Decimal("0.008")), percent(0.0367850, 4), percent(Decimal("1e-9"))
+    >>> percent(Decimal("0.008")), percent(0.0367871, 4), percent(Decimal("1e-9"))
     ('0.8 %', '3.679 %', '1e-9')
     """
     exact = Decimal(str(rate))

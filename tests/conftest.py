@@ -1,7 +1,11 @@
 import json
+import os
+import warnings
 from pathlib import Path
 
 import pytest
+
+from benchmarks.rig import find_chromium
 
 ROOT = Path(__file__).parent.parent
 
@@ -17,3 +21,18 @@ def _private_cache(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("THRESHOLD_EXPLORER_CACHE", str(tmp_path_factory.mktemp("cache")))
         yield
+
+
+def require(tool, what):
+    """Skip, loudly, where a tool cannot be had. In CI that is a failure."""
+    if not tool:
+        if os.environ.get("CI"):
+            pytest.fail(f"CI must have {what}")
+        warnings.warn(f"TESTS SKIPPED: they need {what}", stacklevel=2)
+        pytest.skip(f"needs {what}")
+    return tool
+
+
+@pytest.fixture(scope="session")
+def chromium():
+    return require(find_chromium(), "Chromium or Chrome; set BROWSER_PATH to one")

@@ -36,6 +36,7 @@ def routes(panels: Sequence[Panel], results: Results, jobs: Jobs) -> Blueprint:
     def live(name: str) -> Message:
         return answer(parts[name], request.get_json(), results, jobs)
 
+    @blueprint.errorhandler(AttributeError)
     @blueprint.errorhandler(LookupError)
     @blueprint.errorhandler(TypeError)
     @blueprint.errorhandler(ValueError)

@@ -1,0 +1,106 @@
+"""The page's response to a click, and the server's to ten clients at once, on loopback."""
+
+import json
+import random
+import statistics
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+from urllib.request import Request, urlopen
+
+from benchmarks import rig
+from benchmarks.timing import report
+from cache import Results
+from components.page.shell import PANELS
+from components.view import read_query
+
+_CLICKS, _CLIENTS, _MOST_REQUESTS = 30, 10, 200
+_STOPWATCH = """() => {
+    addEventListener("pointerdown", (event) => (window.pressed = event.timeStamp), true);
+    new MutationObserver(() => (window.elapsed = performance.now() - pressed))
+        .observe(document.getElementById("tables-content"), { childList: true });
+}"""
+
+
+def clicks(url: str) -> None:
+    """Time from a press on a new point of the map until its tables are in the page."""
+    rng, times = random.Random(0), []
+    with rig.browser(rig.find_chromium()) as browser:
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.goto(url)
+        rig.settle(page)
+        page.evaluate(_STOPWATCH)
+        box: Any = page.locator("#map .nsewdrag").bounding_box()
+        for _ in range(_CLICKS):
+            x, y = rng.uniform(0.05, 0.85), rng.uniform(0.25, 0.95)
+            page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"])
+            page.wait_for_timeout(400)
+            page.mouse.down()
+            page.mouse.up()
+            rig.settle(page)
+            times.append(page.evaluate("elapsed"))
+    report(
+        f"Click to tables, {_CLICKS} new points",
+        f"median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms",
+    )
+
+
+def _fetch(url: str, client: int, part: str, query: str) -> Any:
+    """Ask for a part of the page as its script does, until the answer is final."""
+    for repeat in range(1000):
+        body = {"client": client, "key": query, "query": query, "drafted": True, "repeat": repeat}
+        headers = {"Content-Type": "application/json"}
+        with urlopen(Request(f"{url}_page/{part}", json.dumps(body).encode(), headers)) as response:
+            reply = json.load(response)
+        if reply["state"] != "working":
+            return reply.get("html") or reply["figures"]
+        time.sleep(0.12)
+    raise TimeoutError(query)
+
+
+def crowd(url: str) -> None:
+    """Nine clients ask for new points without a pause while a tenth waits for a large map."""
+    large = "resolution=128&lines=none"
+    with ThreadPoolExecutor(_CLIENTS) as pool:
+        start = time.perf_counter()
+        grid = pool.submit(lambda: (_fetch(url, 0, "maps", large), time.perf_counter() - start))
+
+        def points(client: int) -> list[tuple[str, Any, float]]:
+            rng, answers = random.Random(client), []
+            for _ in range(_MOST_REQUESTS):
+                query = (
+                    f"cnot={10 ** rng.uniform(-4, -1.4):.4g}&prep={10 ** rng.uniform(-4, -2):.4g}"
+                )
+                asked = time.perf_counter()
+                answers.append(
+                    (query, _fetch(url, client, "tables", query), time.perf_counter() - asked)
+                )
+                if grid.done():
+                    break
+            return answers
+
+        answers = [answer for some in pool.map(points, range(1, _CLIENTS)) for answer in some]
+
+    parts = {part.name: part for panel in PANELS for part in panel.parts}
+    figures, waited = grid.result()
+    expected = parts["maps"].render(read_query(large)[0], Results(None))
+    wrong = int({"figures": figures} != json.loads(json.dumps(expected)))
+    wrong += sum(
+        html != parts["tables"].render(read_query(q)[0], Results(None)) for q, html, _ in answers
+    )
+    times = [spent for *_, spent in answers]
+    report(
+        f"Nine clients' points beside a 128 × 128 map ({len(times)} requests)",
+        f"median {statistics.median(times):.2f} s, slowest {max(times):.2f} s",
+    )
+    report("That map; wrong answers", f"{waited:.0f} s; {wrong}")
+    if wrong:
+        raise SystemExit("Some answers differ from those computed alone.")
+
+
+if __name__ == "__main__":
+    with tempfile.TemporaryDirectory() as folder, rig.server(Path(folder)) as running:
+        clicks(running.url)
+        crowd(running.url)

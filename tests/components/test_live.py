@@ -1,0 +1,122 @@
+"""Background work, and the routes that the page calls."""
+
+import threading
+from concurrent.futures import CancelledError
+
+import pytest
+from markupsafe import Markup
+
+import app
+from cache import Results
+from components.page import jobs as jobs_module
+from components.page.jobs import Jobs
+from components.page.live import Live, answer
+from components.page.markup import markup
+from components.page.shell import PANELS
+from components.reports.blocks import Fold, Table, Text
+from components.view import read_query
+from engine import InputError
+
+PARTS = {part.name: part for panel in PANELS for part in panel.parts}
+RESULTS = Results(None)
+
+
+def request(key="key", query="", **more):
+    return {"client": "a", "key": key, "query": query, "drafted": False, "repeat": False} | more
+
+
+@pytest.fixture
+def jobs():
+    jobs = Jobs()
+    yield jobs
+    jobs.close()
+
+
+def endless(report):
+    while True:
+        report("Counting", 0.5)
+        threading.Event().wait(0.005)
+
+
+def test_a_job_gives_way_to_its_owners_next_one_only(jobs):
+    mine, theirs = (jobs.poll(owner, "old", endless, 0.05) for owner in ("me", "you"))
+    assert jobs.poll("me", "old", endless, 0) is mine
+    assert jobs.poll("me", "new", lambda report: 42, 30).future.result() == 42
+    with pytest.raises(CancelledError):
+        mine.future.result(30)
+    assert not theirs.future.done()
+
+
+def test_a_job_that_nobody_polls_stops(jobs, monkeypatch):
+    job = jobs.poll("me", "key", endless, 0.05)
+    monkeypatch.setattr(jobs_module, "_ABANDONED_AFTER", 0)
+    with pytest.raises(CancelledError):
+        job.future.result(30)
+
+
+@pytest.mark.parametrize(
+    ("error", "text"),
+    [(InputError("Too big."), "Too big."), (KeyError("x"), "could not be computed")],
+)
+def test_a_failure_is_shown(jobs, error, text):
+    def fail(view, results):
+        raise error
+
+    while (reply := answer(Live(name="x", uses=(), render=fail), request(), RESULTS, jobs))[
+        "state"
+    ] == "working":
+        pass
+    assert reply["state"] == "error"
+    assert text in reply["text"]
+
+
+@pytest.mark.parametrize("name", PARTS)
+@pytest.mark.parametrize(
+    "query",
+    ["cnot=0.25&prep=0.2&spectators=0", "cnot=1e-9&prep=0&levels=7&pin_cnot=0.2&bias=1e9"],
+)
+def test_every_part_copes_with_the_corners(name, query):
+    content = PARTS[name].render(
+        read_query(query + "&lines=none&resolution=3&degree=2")[0], RESULTS
+    )
+    assert isinstance(content, Markup) or content["figures"]
+    for word in ("NaN", " nan", "Infinity", " inf,", ">None"):
+        assert word not in str(content)
+
+
+def test_the_verdict_warns_where_the_model_is_no_bound():
+    view = read_query("cnot=0.025&prep=0.003125&bias=1000&cycles=3")[0]
+    assert "At level 4 the independent model no longer bounds" in PARTS["verdict"].draft(
+        view, RESULTS
+    )
+
+
+def test_the_verdict_tells_a_bad_schedule_from_a_bad_point():
+    def verdict(query):
+        return PARTS["verdict"].draft(read_query(query)[0], RESULTS)
+
+    assert "though the point scales with automatic" in verdict("spectators=++++++++")
+    assert "does not scale, though level 1" in verdict("cnot=0.045&levels=1")
+
+
+def test_text_in_a_report_stays_text():
+    table = Table(["<b>"], [["<b>", "<b>"]])
+    assert "<b>" not in markup([Text("<b>"), Text("<b>", "heading"), table, Fold("<b>", table)])
+
+
+def test_the_server_checks_the_limits_itself():
+    client = app.server.test_client()
+    edits = [["levels", 17], ["resolution", "257"], ["digits", "201"], ["cnot", "0.3"]]
+    reply = client.post("/_page/state", json={"query": "", "edits": edits}).json
+    assert (reply["query"], set(reply["messages"])) == ("", {name for name, _ in edits})
+
+    too_large = request("grid.csv 1", "resolution=256&levels=16")
+    while (reply := client.post("/_page/download", json=too_large).json)["state"] == "working":
+        pass
+    assert "too large for a browser" in reply["text"]
+
+
+@pytest.mark.parametrize("route", ["state", "tables", "download", "unknown"])
+@pytest.mark.parametrize("body", [{}, [], {"query": 1, "edits": 2}])
+def test_a_malformed_request_is_refused(route, body):
+    assert app.server.test_client().post(f"/_page/{route}", json=body).status_code == 400
