@@ -3,11 +3,22 @@
 (() => {
   const figures = new Map(); // By the id of their graph.
   const followed = new WeakSet();
+  const narrow = matchMedia("(max-width: 520px)");
   let selection = {};
 
   const isRing = (trace) => trace.meta === "Selected";
 
-  function show(id, { data, layout }) {
+  // A phone has no room for a colour bar beside labelled contours, or for all labels and ticks.
+  function thinned({ data, layout }) {
+    if (!narrow.matches || !layout.annotations) return { data, layout };
+    const alternate = (list) => (list.length > 3 ? list.filter((_, index) => index % 2 === 0) : list);
+    const xaxis = { ...layout.xaxis, tickvals: alternate(layout.xaxis.tickvals), ticktext: alternate(layout.xaxis.ticktext) };
+    const annotations = layout.annotations.filter((label, index) => !label.bgcolor || index % 2 === 0);
+    return { data: data.filter((trace) => !trace.marker?.colorbar), layout: { ...layout, xaxis, annotations } };
+  }
+
+  function show(id, figure) {
+    let { data, layout } = thinned(figure);
     data = data.map((trace, index) => (isRing(trace) ? { ...trace, ...selection, uid: `ring${index}` } : trace));
     dash_clientside.set_props(id, { figure: { data, layout } });
   }
@@ -49,6 +60,8 @@
       rate(plot.layout.yaxis, (box.bottom - event.clientY) / box.height),
     ]);
   }
+
+  narrow.addEventListener("change", () => figures.forEach((figure, id) => show(id, figure)));
 
   // A finger that comes down may be about to scroll, so it counts when it lifts.
   document.addEventListener("pointerdown", (event) => event.pointerType === "mouse" && press(event), true);

@@ -141,7 +141,7 @@ class Grid:
     def above_staircase(self, cnot: float, prep: float) -> bool:
         """Tell whether a point is above its column's step, or the nearest column's."""
         height = next((h for _, right, h in self.staircase if cnot <= right), self.staircase[-1][2])
-        return height is not None and prep > height
+        return height is not None and bool(prep > height)
 
     def rows(self) -> Iterator[GridRow]:
         """Yield every computed level of every point, a level at a time."""

@@ -28,6 +28,11 @@ _FLOOR = 1e-250
 _WORTH_TRYING = _FLOOR**0.5
 """A level at least squares its inputs, so with a smaller one doubles would be tried in vain."""
 
+# glibc gives freed memory back to the system once there is twice as much as the largest block it
+# has freed, and each batch would then spend a quarter of its time getting that memory again.
+# Freeing one large block lifts the limit. Other allocators are not affected.
+np.empty(12 * 2**20, dtype=np.uint8)
+
 
 def start(cnot: ArrayLike, prep: ArrayLike, settings: Settings) -> Models:
     """Build the physical models for lists of rates."""

@@ -18,7 +18,7 @@ GOAL = 1e-12
 """A scalable point's `max_error` drops below this."""
 TOLERANCE = 2e-5
 """The relative width at which bisection stops. It settles four significant digits."""
-CURVE_RATIOS = tuple(np.geomspace(1e-3, 200, 40).tolist())
+CURVE_RATIOS = tuple(np.geomspace(1e-3, 600, 40).tolist())
 """The rays of a whole curve. They fan out over the paper's map."""
 
 _RATIO = Limits("ratio", "The ratio of preparation to CNOT error", "0", "2e8")

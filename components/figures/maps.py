@@ -99,6 +99,10 @@ def _panel(scene: Scene, level: int, size: _Size) -> tuple[list[Trace], list[dic
             theirs = Surface(pinned.grid, pinned.grid.log10_max_error(level), size.detail)
             path = as_path(line for height in heights for line in theirs.lines(height))
             traces.append(marks.line("Pinned contours", path, PINNED, 1.3 * size.scale, "5px,3px"))
+        else:
+            traces.append(
+                marks.line("No such pinned level", {"x": [None], "y": [None]}, "white", 0)
+            )
         traces += marks.threshold(pinned.curve, pinned.grid, 2.5 * size.scale, pinned=True)
     traces += marks.threshold(curve, grid, 2.5 * size.scale)
     traces.append(marks.examples(grid, 9 * size.scale))
@@ -161,8 +165,9 @@ def level_maps(scene: Scene, levels: int, columns: int, *, thumbnails: bool = Fa
         x, y = f"x{suffix}", f"y{suffix}"
         traces, labels = _panel(scene, level, _SMALL if thumbnails else _MEDIUM)
         for trace in traces if thumbnails else [_hover(scene.current, level), *traces]:
-            in_legend = trace.get("showlegend", "name" in trace) and trace["name"] not in named
-            named |= {trace["name"]} if in_legend else set()
+            entry = trace.get("name"), trace.get("line", {}).get("color")
+            in_legend = trace.get("showlegend", "name" in trace) and entry not in named
+            named |= {entry} if in_legend else set()
             data.append(trace | {"xaxis": x, "yaxis": y, "showlegend": in_legend})
 
         title = {

@@ -12,6 +12,10 @@ from engine import EXAMPLES, Grid, Settings, Threshold
 from engine.grid import Floats
 from engine.point import LEAST_BOUNDING_RATIO, UNRELIABLE_QUALITY
 
+_THRESHOLD_NAMES = (
+    ("Threshold", "Its unreliable part"),
+    ("Pinned threshold", "Its unreliable part"),
+)
 STAIRCASE_KEY = f"Above the staircase, the independence quality is past {UNRELIABLE_QUALITY}."
 MOST_DOTS = 32
 """A grid with more points per side is too dense to show them."""
@@ -121,7 +125,7 @@ def threshold(
             path[key] += [*(float(f"{rate:.5g}") for rate in rates), None]
     traces = []
     for above, path in sorted(paths.items()):
-        name = ("Unreliable" if above else "Threshold") + ", pinned" * pinned
+        name = _THRESHOLD_NAMES[pinned][above]
         dash = "3px,3px" if above else "solid"
         traces += _haloed(line(name, path, PINNED if pinned else VERMILION, width, dash))
     return traces

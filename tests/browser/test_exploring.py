@@ -115,7 +115,7 @@ def test_pinning_shows_both(visit):
     app.unfold("Noise and purification")
     app.choose("cycles", "3")
     assert app.row(1, "Independence quality")[0].split()[1] == "×0.413"
-    for mark in ("Pinned contours", "Threshold, pinned"):
+    for mark in ("Pinned contours", "Pinned threshold"):
         expect(app("#map .legend")).to_contain_text(mark)
     app.choose("tab", "errors")
     expect(app("#errors-graph .legend")).to_contain_text("CNOT, pinned")

@@ -65,7 +65,7 @@ def test_the_break_even_line_is_where_the_errors_are_equal():
 
 def test_the_threshold_is_unreliable_above_the_staircase():
     grid = RESULTS.grid(Settings(), "paper")
-    assert all(grid.above_staircase(*point) for point in drawn("", "Unreliable")[:-1])
+    assert all(grid.above_staircase(*point) for point in drawn("", "Its unreliable part")[:-1])
     assert not any(grid.above_staircase(*point) for point in drawn("", "Threshold")[:-1])
 
 
