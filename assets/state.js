@@ -16,6 +16,7 @@
 
   const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
   const painted = () => new Promise(requestAnimationFrame).then(() => pause(0));
+  const isIdle = () => !newLink && edits.length + sent.length === 0 && applied === query;
   const channel = new Channel("state", compose, receive);
 
   function compose() {
@@ -38,7 +39,7 @@
     applied = query;
     record(reply, request);
     dash_clientside.live.want("verdict", verdict, query);
-    if (edits.length + sent.length === 0) showProps(reply.props); // Never from under the user.
+    if (isIdle()) showProps(reply.props); // Never from under the user.
   }
 
   function edit(name, value) {
@@ -69,8 +70,8 @@
 
   function showProps(props) {
     for (const [id, values] of Object.entries(props)) {
-      const changed = Object.entries(values).filter(([prop, value]) => isNew(`${id}.${prop}`, value));
-      if (changed.length) dash_clientside.set_props(id, Object.fromEntries(changed));
+      const fresh = Object.entries(values).filter(([prop, value]) => isNew(`${id}.${prop}`, value));
+      if (fresh.length) dash_clientside.set_props(id, Object.fromEntries(fresh));
     }
   }
 
@@ -82,7 +83,13 @@
     }
   }
 
+  function changed(key, value) {
+    if (shown.has(key) && isNew(key, value)) edit(key.replace(/\.value$/, ""), value);
+  }
+
   window.addEventListener("popstate", openLink);
+  // Dash reports a box a moment after it is left: too late for the button that was pressed next.
+  document.addEventListener("change", ({ target }) => target.type === "text" && changed(`${target.id}.value`, target.value));
   document.addEventListener("click", (event) => {
     const button = event.target.closest("[data-edit]");
     if (button) edit(button.dataset.edit, button.dataset.value ?? null);
@@ -91,15 +98,17 @@
   window.dash_clientside ??= {};
   dash_clientside.state = {
     edit,
-    query: () => query,
-    isIdle: () => !newLink && edits.length + sent.length === 0 && applied === query,
+    isIdle,
+    // Resolves to the query, once every edit so far is in it.
+    async query() {
+      while (!isIdle()) await pause(20);
+      return query;
+    },
     start() {
       setTimeout(openLink);
     },
     controlChanged() {
-      for (const { prop_id: key, value } of dash_clientside.callback_context.triggered) {
-        if (shown.has(key) && isNew(key, value)) edit(key.replace(/\.value$/, ""), value);
-      }
+      for (const { prop_id, value } of dash_clientside.callback_context.triggered) changed(prop_id, value);
     },
     uploaded(contents) {
       if (!contents) return;

@@ -95,6 +95,8 @@ def _read_object(content: bytes | str) -> tuple[tuple[str, Any], ...]:
     data = content.encode(errors="replace") if isinstance(content, str) else content
     if len(data) > MAX_FILE_BYTES:
         raise _refusal(f"The noise file is larger than {MAX_FILE_BYTES // 1000} kB.")
+    if not data.strip():
+        raise _refusal("The noise file is empty.")
     try:
         parsed = json.loads(
             data, object_pairs_hook=tuple, parse_float=str, parse_int=str, parse_constant=str

@@ -30,10 +30,10 @@ _LIKELIHOOD = Limits("network", "A likelihood", "0", "1e6")
 
 
 def read_script(text: str) -> str:
-    """Check a script's length, and trim it."""
+    """Check a script's length."""
     if len(text) > MAX_SCRIPT_LENGTH:
         raise InputError(f"A network can have up to {MAX_SCRIPT_LENGTH} characters.", "network")
-    return "\n".join(text.strip().splitlines())
+    return text
 
 
 def run_script(text: str, settings: Settings, *, progress: Progress = silent) -> NoisyState:
@@ -54,6 +54,8 @@ def run_script(text: str, settings: Settings, *, progress: Progress = silent) ->
         except InputError as error:
             raise InputError(f"Line {number}: {error}", "network") from None
         progress(number / len(lines))
+    if not any(line.partition("#")[0].strip() for line in lines):
+        raise InputError("The network is empty. Start with a line such as: add +0", "network")
     return state
 
 

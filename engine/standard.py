@@ -10,7 +10,7 @@ from engine.point import PointResult
 from engine.settings import Settings
 
 DISTILLATION_LIMIT = Decimal("0.141")
-"""The error below which 15-to-1 distillation works (Bravyi and Kitaev, quant-ph/0403025)."""
+"""The error below which 15-to-1 distillation works (Bravyi and Kitaev's limit)."""
 
 TOLERANCE = Limits("tolerance", "The outer code's tolerance", "1e-9", "0.5")
 GATES = Limits("gates", "The encoding network's length", "1", "1e15")

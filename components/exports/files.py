@@ -29,26 +29,28 @@ def export(file: str, view: View, results: Results) -> dict[str, Any]:
     name, _, suffix = file.rpartition(".")
     if name in FIGURES and suffix in ("png", "svg"):
         figure, stem = export_figure(name, view, results)
-        return {
-            "file": {"stem": stem, "suffix": suffix, "figure": figure, "scale": scale_for(suffix)}
-        }
-
-    details = []
-    if name == "grid":
-        cnot, prep = axes(view.settings, view.resolution)
-        details.append(f"{len(cnot)}x{len(prep)}")
-        if len(cnot) * len(prep) * view.settings.levels > _MOST_ROWS:
-            raise InputError("This grid is too large for a browser. Use: threshold-explorer grid")
-    if name in _DOCUMENTS and suffix in ("csv", "json"):
-        text = "".join(_DOCUMENTS[name](view, results).text(suffix))
-    elif suffix == "stim":
-        text = circuits.stim(name, view)
-    elif file == "tables.tex":
-        text = latex(view, results)
-    elif file == "noise.json":
-        text = view.settings.biased_noise.to_json(indent=True)
+        content = {"figure": figure, "scale": scale_for(suffix)}
     else:
-        raise InputError(f"There is no export {quote(file)}.")
-    return {
-        "file": {"stem": file_stem(name, view.settings, *details), "suffix": suffix, "text": text}
-    }
+        stem = file_stem(name, view.settings, *([_grid_size(view)] if name == "grid" else []))
+        content = {"text": _text(name, suffix, view, results)}
+    return {"file": {"stem": stem, "suffix": suffix, **content}}
+
+
+def _grid_size(view: View) -> str:
+    cnot, prep = axes(view.settings, view.resolution)
+    if len(cnot) * len(prep) * view.settings.levels > _MOST_ROWS:
+        raise InputError("This grid is too large for a browser. Use: threshold-explorer grid")
+    return f"{len(cnot)}x{len(prep)}"
+
+
+def _text(name: str, suffix: str, view: View, results: Results) -> str:
+    match name, suffix:
+        case _, "csv" | "json" if name in _DOCUMENTS:
+            return "".join(_DOCUMENTS[name](view, results).text(suffix))
+        case _, "stim":
+            return circuits.stim(name, view)
+        case "tables", "tex":
+            return latex(view, results)
+        case "noise", "json":
+            return view.settings.biased_noise.to_json(indent=True)
+    raise InputError(f"There is no export {quote(name)} as {quote(suffix)}.")

@@ -44,8 +44,9 @@ def latex(view: View, results: Results) -> str:
         r"\documentclass{article}",
         r"\usepackage[margin=2cm]{geometry}",
         r"\usepackage{array,longtable}",
-        r"\setlength{\LTcapwidth}{\linewidth}",
         r"\begin{document}",
+        r"\setlength{\LTcapwidth}{\linewidth}",
+        r"\renewcommand{\arraystretch}{1.25}",
         rf"\begin{{longtable}}{{l*{{{width - 1}}}{{{column}}}}}",
         rf"\caption{{{' '.join(notes).translate(_ESCAPES)}}}\\",
     ]

@@ -44,48 +44,46 @@ def _arrange(network: Network) -> Iterator[tuple[Step, int]]:
             yield step, max(free)
 
 
-def _box(
-    x: float, top: float, bottom: float, label: str, fill: str = "white", edge: str = INK
-) -> str:
-    return (
-        f'<rect x="{x - 9}" y="{top - 9}" width="18" height="{bottom - top + 18}" rx="3" '
-        f'fill="{fill}" stroke="{edge}"/>'
-        f'<text x="{x}" y="{(top + bottom) / 2 + 4}">{label}</text>'
-    )
+def _shape(name: str, content: str = "", **attributes: object) -> str:
+    written = " ".join(f'{key.replace("_", "-")}="{value}"' for key, value in attributes.items())
+    return f"<{name} {written}>{content}</{name}>"
+
+
+def _stroke(path: str) -> str:
+    return _shape("path", d=path, stroke=INK)
+
+
+def _box(x: int, ys: list[int], label: str, fill: str = "white", edge: str = INK) -> str:
+    place = {"x": x - 9, "y": ys[0] - 9, "width": 18, "height": ys[-1] - ys[0] + 18}
+    text = _shape("text", label, x=x, y=(ys[0] + ys[-1]) / 2 + 4)
+    return _shape("rect", "", **place, rx=3, fill=fill, stroke=edge) + text
 
 
 def _draw(step: Step, column: int) -> str:
     x, ys = _LEFT + column * _COLUMN, [_TOP + q * _ROW for q in _qubits(step)]
-    link = f'<path d="M{x} {ys[0]}V{ys[-1]}" stroke="{INK}"/>'
+    link = _stroke(f"M{x} {ys[0]}V{ys[-1]}")
+
+    def without_wire(start: int, width: int) -> str:
+        return _shape("rect", x=start, y=ys[0] - 2, width=width, height=4, fill="white")
+
     match step:
         case Prepare(basis, _):
-            state = "+" if basis == "X" else "0"
-            return (
-                f'<rect x="{x - 16}" y="{ys[0] - 9}" width="25" height="18" fill="white"/><text '
-                f'x="{x - 2}" y="{ys[0] + 4}">|{state}⟩</text>'
-            )
+            ket = "|+⟩" if basis == "X" else "|0⟩"
+            return without_wire(x - 16, 25) + _shape("text", ket, x=x - 2, y=ys[0] + 4)
         case Measure(basis, _):
-            return (
-                f'<rect x="{x}" y="{ys[0] - 2}" width="{_COLUMN}" height="4" fill="white"/>'
-                + _box(x, ys[0], ys[0], basis, "#e8ebee")
-            )
+            return without_wire(x, _COLUMN) + _box(x, ys, basis, "#e8ebee")
         case Gate("CX", _):
-            return (
-                f'{link}<circle cx="{x}" cy="{ys[0]}" r="3.5"/><circle cx="{x}" cy="{ys[1]}" '
-                f'r="7" fill="none" stroke="{INK}"/>'
-                f'<path d="M{x} {ys[1] - 7}v14" stroke="{INK}"/>'
-            )
+            control = _shape("circle", cx=x, cy=ys[0], r=3.5)
+            target = _shape("circle", cx=x, cy=ys[1], r=7, fill="none", stroke=INK)
+            return link + control + target + _stroke(f"M{x} {ys[1] - 7}v14")
         case Gate("SWAP", _):
-            return link + "".join(
-                f'<path d="M{x - 4} {y - 4}l8 8m0 -8l-8 8" stroke="{INK}"/>' for y in ys
-            )
+            return link + "".join(_stroke(f"M{x - 4} {y - 4}l8 8m0 -8l-8 8") for y in ys)
         case Gate(name, _):
-            return _box(x, ys[0], ys[0], name)
+            return _box(x, ys, name)
         case Noise(model, _, _) if model in _CARRIED:
-            return _box(x, ys[0], ys[-1], _CARRIED[model], "#e3f0f8", BLUE)
-    return "".join(
-        f'<rect x="{x + 11}" y="{y - 2.5}" width="5" height="5" fill="{VERMILION}"/>' for y in ys
-    )
+            return _box(x, ys, _CARRIED[model], "#e3f0f8", BLUE)
+    squares = (_shape("rect", x=x + 11, y=y - 2.5, width=5, height=5, fill=VERMILION) for y in ys)
+    return "".join(squares)
 
 
 def diagram(network: Network) -> str:
@@ -94,14 +92,18 @@ def diagram(network: Network) -> str:
     width = _LEFT + _COLUMN * max(column + 1 for _, column in placed)
     height = 2 * _TOP + _ROW * (network.width - 1)
     wires = (
-        f'<text x="10" y="{y + 4}" fill="#5b6673" font-size="10">{qubit}</text><path d="M24 '
-        f'{y}H{width - 2}" stroke="{INK}"/>'
+        _shape("text", str(qubit), x=10, y=y + 4, font_size=10) + _stroke(f"M24 {y}H{width - 2}")
         for qubit, y in enumerate(range(_TOP, height - _TOP + 1, _ROW))
     )
-    return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 '
-        f'{width} {height}" '
-        f'font-family="{FONT}" font-size="12" text-anchor="middle" fill="{INK}">'
-        + "".join([*wires, *(_draw(*entry) for entry in placed)])
-        + "</svg>"
+    return _shape(
+        "svg",
+        "".join([*wires, *(_draw(*entry) for entry in placed)]),
+        xmlns="http://www.w3.org/2000/svg",
+        width=width,
+        height=height,
+        viewBox=f"0 0 {width} {height}",
+        font_family=FONT,
+        font_size=12,
+        text_anchor="middle",
+        fill=INK,
     )

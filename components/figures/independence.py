@@ -25,7 +25,7 @@ def independence_map(settings: Settings, grid: Grid) -> Figure:
         [f"Worst quality {compact(from_log10(value))}" for value in row]
         for row in grid.log10_quality.tolist()
     ]
-    x_axis, y_axis = marks.rate_axes(grid, ticks=(1,))
+    x_axis, y_axis = marks.rate_axes(grid, brief=True)
     return {
         "data": [
             marks.hover(grid, text),

@@ -1,7 +1,7 @@
 """Contour maps of the logical error: one level, or several side by side."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +13,8 @@ from components.formatting import from_log10, scientific
 from engine import EXAMPLES, Grid, Settings, Threshold
 from engine.physics.level import FAILURE
 
-_EDGE = "rgba(28,37,48,0.55)"
+_EDGE, _PALE = "rgba(28,37,48,0.55)", "rgba(255,255,255,0.85)"
+_Label = dict[str, Any]
 
 
 class Layers(NamedTuple):
@@ -37,7 +38,7 @@ class _Size(NamedTuple):
     """Points per side at which contours are traced."""
     scale: float
     """Of lines and markers."""
-    label_gap: float | None
+    label_width: float | None
     """The width of a contour's label, as a fraction of the map; `None` for no labels."""
 
 
@@ -54,60 +55,54 @@ def _label(height: float) -> str:
     return power(height) if height == round(height) else str(FAILURE)
 
 
-def _panel(scene: Scene, level: int, size: _Size) -> tuple[list[Trace], list[dict[str, Any]]]:
+def _bands(surface: Surface, heights: list[float], size: _Size) -> Iterator[Trace]:
+    """Paint the region above each contour in turn, so that the darker covers the lighter."""
+    for height, shade in zip(heights, [*SHADES[1:], "black"], strict=True):
+        outline = as_path(surface.region_above(height))
+        region = marks.line(f"Fails (over {FAILURE})", outline, _EDGE, 0.7 * size.scale)
+        yield region | {"fill": "toself", "fillcolor": shade, "showlegend": shade == "black"}
+
+
+def _labels(layers: Layers, surface: Surface, heights: list[float], width: float) -> list[_Label]:
+    in_the_way = [(ray.cnot, ray.prep) for ray in layers.curve if ray.cnot and ray.prep]
+    in_the_way += [(float(example.cnot), float(example.prep)) for example in EXAMPLES]
+    spots = LabelSpots(layers.grid, width, np.log10(in_the_way))
+    look = {"showarrow": False, "bgcolor": _PALE, "borderpad": 0, "font": {"size": 12}}
+    return [
+        {"x": spot[0], "y": spot[1], "text": _label(height), **look}
+        for height in heights
+        if (spot := spots.take(surface.lines(height))) is not None
+    ]
+
+
+def _pinned_contours(pinned: Layers, level: int, heights: list[float], size: _Size) -> Trace:
+    if level > pinned.settings.levels:
+        return marks.line("No such pinned level", {"x": [None], "y": [None]}, "white", 0)
+    surface = Surface(pinned.grid, pinned.grid.log10_max_error(level), size.detail)
+    path = as_path(line for height in heights for line in surface.lines(height))
+    return marks.line("Pinned contours", path, PINNED, 1.3 * size.scale, "5px,3px")
+
+
+def _panel(scene: Scene, level: int, size: _Size) -> tuple[list[Trace], list[_Label]]:
     """Draw one level: its traces, bottom to top, and its contours' labels."""
     settings, grid, curve = scene.current
     errors, heights = grid.log10_max_error(level), _heights(level, grid)
     surface = Surface(grid, errors, size.detail)
 
-    traces, labels = [], []
-    in_the_way = [(ray.cnot, ray.prep) for ray in curve if ray.cnot and ray.prep]
-    in_the_way += [(float(example.cnot), float(example.prep)) for example in EXAMPLES]
-    spots = LabelSpots(grid, size.label_gap or 0, np.log10(in_the_way))
-    for height, shade in zip(heights, [*SHADES[1:], "black"], strict=True):
-        region = marks.line(
-            f"Fails (over {FAILURE})",
-            as_path(surface.region_above(height)),
-            _EDGE,
-            0.7 * size.scale,
-        )
-        traces.append(
-            region | {"fill": "toself", "fillcolor": shade, "showlegend": shade == "black"}
-        )
-        spot = spots.take(surface.lines(height)) if size.label_gap else None
-        if spot is not None:
-            labels.append(
-                {
-                    "x": spot[0],
-                    "y": spot[1],
-                    "text": _label(height),
-                    "showarrow": False,
-                    "bgcolor": "rgba(255,255,255,0.85)",
-                    "borderpad": 0,
-                    "font": {"size": 12},
-                }
-            )
-
-    if size.label_gap:
+    traces, labels = list(_bands(surface, heights, size)), []
+    if size.label_width:
+        labels = _labels(scene.current, surface, heights, size.label_width)
         traces += marks.dots(grid, 5 * size.scale)
     traces += marks.staircase(grid, 2.2 * size.scale)
     if scene.break_even:
         even = Surface(grid, errors - np.log10(grid.cnot), size.detail).lines(0)
         traces.append(marks.line("Break-even", as_path(even), ORANGE, 2.5 * size.scale, "8px,4px"))
-    if pinned := scene.pinned:
-        if level <= pinned.settings.levels:
-            theirs = Surface(pinned.grid, pinned.grid.log10_max_error(level), size.detail)
-            path = as_path(line for height in heights for line in theirs.lines(height))
-            traces.append(marks.line("Pinned contours", path, PINNED, 1.3 * size.scale, "5px,3px"))
-        else:
-            traces.append(
-                marks.line("No such pinned level", {"x": [None], "y": [None]}, "white", 0)
-            )
-        traces += marks.threshold(pinned.curve, pinned.grid, 2.5 * size.scale, pinned=True)
     traces += marks.threshold(curve, grid, 2.5 * size.scale)
-    traces.append(marks.examples(grid, 9 * size.scale))
-    if pinned:
+    if pinned := scene.pinned:
+        traces += marks.threshold(pinned.curve, pinned.grid, 2.5 * size.scale, pinned=True)
+        traces.append(_pinned_contours(pinned, level, heights, size))
         traces += marks.ring(pinned.settings, grid, 23 * size.scale, PINNED, "Pinned point")
+    traces.append(marks.examples(grid, 9 * size.scale))
     return traces + marks.ring(settings, grid, 17 * size.scale, INK), labels
 
 
@@ -159,6 +154,8 @@ def level_maps(scene: Scene, levels: int, columns: int, *, thumbnails: bool = Fa
         {"l": 2, "r": 2, "t": 20, "b": 4} if thumbnails else figure["margin"] | {"t": 24}
     )
 
+    x_axis, y_axis = marks.rate_axes(scene.current.grid, brief=True)
+    bare = {"title": None, "showticklabels": False, "ticks": "" if thumbnails else "outside"}
     data, named = [], set()
     for level in range(1, levels + 1):
         suffix = str(level) if level > 1 else ""
@@ -179,10 +176,7 @@ def level_maps(scene: Scene, levels: int, columns: int, *, thumbnails: bool = Fa
         }
         figure["annotations"] += [label | {"xref": x, "yref": y} for label in labels]
         figure["annotations"].append(title | {"xref": f"{x} domain", "yref": f"{y} domain"})
-        x_axis, y_axis = marks.rate_axes(scene.current.grid, ticks=() if thumbnails else (1,))
-        bare = {"title": None, "showticklabels": False}
-        figure[f"xaxis{suffix}"] = x_axis | (
-            bare if thumbnails or level + columns <= levels else {}
-        )
-        figure[f"yaxis{suffix}"] = y_axis | (bare if thumbnails or (level - 1) % columns else {})
+        at_bottom, at_left = level + columns > levels, (level - 1) % columns == 0
+        figure[f"xaxis{suffix}"] = x_axis if at_bottom and not thumbnails else x_axis | bare
+        figure[f"yaxis{suffix}"] = y_axis if at_left and not thumbnails else y_axis | bare
     return {"data": data, "layout": figure}

@@ -47,19 +47,20 @@ def _points(name: str, x: Sequence[float], y: Sequence[float], **marker: Any) ->
     }
 
 
-def rate_axes(
-    grid: Grid, *, ticks: Sequence[float] = (1, 3)
-) -> tuple[dict[str, Any], dict[str, Any]]:
-    """Make the two logarithmic axes, with ticks at the given leading digits."""
+def rate_axes(grid: Grid, *, brief: bool = False) -> tuple[dict[str, Any], dict[str, Any]]:
+    """Make the two logarithmic axes. Brief ones have shorter titles and fewer ticks."""
+    leads = (1,) if brief else (1, 3)
+    ticks = [float(f"{lead}e{exponent}") for exponent in range(-4, 0) for lead in leads]
 
     def rate_axis(title: str, rates: Floats) -> dict[str, Any]:
-        marked = [float(f"{lead}e{exponent}") for exponent in range(-4, 0) for lead in ticks]
-        span = (np.log10(rates[[0, -1]]) + np.array([-1e-6, 1e-6])).tolist()  # Or edge dots vanish.
-        return axis(title, marked, map(percent, marked), type="log", range=span, showgrid=False)
+        span = np.log10(rates[[0, -1]]) + np.array([-1e-6, 1e-6])  # Or rounding hides edge dots.
+        return axis(
+            title, ticks, map(percent, ticks), type="log", range=span.tolist(), showgrid=False
+        )
 
-    return rate_axis("Physical CNOT error", grid.cnot), rate_axis(
-        "Physical preparation error", grid.prep
-    )
+    x_title = "CNOT error" if brief else "Physical CNOT error"
+    y_title = "Preparation error" if brief else "Physical preparation error"
+    return rate_axis(x_title, grid.cnot), rate_axis(y_title, grid.prep)
 
 
 def dots(grid: Grid, size: float) -> list[Trace]:

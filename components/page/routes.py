@@ -13,7 +13,8 @@ from cache import Results
 from components.exports.files import export
 from components.page.jobs import Jobs
 from components.page.live import Live, Message, answer
-from components.page.state import Panel, respond
+from components.page.panel import Panel
+from components.page.state import respond
 
 
 def routes(panels: Sequence[Panel], results: Results, jobs: Jobs) -> Blueprint:

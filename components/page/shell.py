@@ -11,7 +11,7 @@ from components.panels import controls, error_map, method, tabs, verdict
 
 PANELS = (controls.PANEL, verdict.PANEL, error_map.PANEL, *tabs.PANELS, method.PANEL)
 
-INDEX = """<!DOCTYPE html>
+_INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
 <body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
@@ -37,7 +37,7 @@ def _layout() -> html.Div:
 
 def install(app: Dash, results: Results, jobs: Jobs) -> None:
     """Give an app its layout and its callbacks."""
-    app.index_string = INDEX
+    app.index_string = _INDEX
     app.layout = _layout()
     state.register(app)
     for panel in PANELS:

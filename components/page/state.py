@@ -4,8 +4,7 @@ The browser sends the last good query and the edits made since. The server check
 with the new query and all that follows from it. It keeps nothing, so tabs are independent.
 """
 
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from dash import ClientsideFunction, Dash, Input
@@ -13,33 +12,12 @@ from dash import ClientsideFunction, Dash, Input
 from cache import Results
 from components.figures.marks import locate
 from components.page.edits import apply_edit, control_values
-from components.page.live import Live, Message
+from components.page.live import Message
+from components.page.panel import Panel, Props
 from components.page.widgets import to_script
 from components.view import View, read_query
 from engine import InputError
 from engine.grid import axes
-
-Props = dict[str, dict[str, Any]]
-"""Properties of components, by the component's id."""
-
-
-@dataclass(frozen=True, kw_only=True)
-class Panel:
-    """A region of the page.
-
-    Attributes:
-        label: Its name, if it is a tab.
-        parts: What the server fills in. It does so only while the panel is `visible`.
-        props: What else follows the view, beyond the values of the controls.
-        register: Adds any callbacks of the panel's own.
-    """
-
-    layout: Callable[[], Any]
-    label: str = ""
-    parts: Sequence[Live] = ()
-    visible: Callable[[View], bool] = lambda view: view.page == "explore"
-    props: Callable[[View], Props] = lambda view: {}
-    register: Callable[[Dash], None] = lambda app: None
 
 
 def respond(request: Mapping[str, Any], panels: Sequence[Panel], results: Results) -> Message:
@@ -47,22 +25,17 @@ def respond(request: Mapping[str, Any], panels: Sequence[Panel], results: Result
     view, link_problems = read_query(request["query"])
     view = view.resolved(results)
     messages = {"link": "\n".join(link_problems)} if link_problems else {}
-    values_to_keep = set()
     for name, value in request["edits"]:
-        control = name.removesuffix("-slider")
+        box = name.removesuffix("-slider")
         try:
             view = apply_edit(view, name, value)
-            messages.pop(control, None)
-            values_to_keep.discard(control)
+            messages.pop(box, None)
         except InputError as error:
-            messages[control] = str(error)
-            values_to_keep |= {control} & {name}  # Typed text stays, to be corrected.
+            messages[box] = str(error)
 
-    props: Props = {
-        name: {"value": value}
-        for name, value in control_values(view).items()
-        if name not in values_to_keep
-    }
+    # A box with a message keeps its text, to be corrected.
+    values = control_values(view).items()
+    props: Props = {name: {"value": value} for name, value in values if name not in messages}
     for panel in panels:
         for name, changes in panel.props(view).items():
             props[name] = props.get(name, {}) | changes

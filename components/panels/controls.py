@@ -7,7 +7,7 @@ from dash import Dash, Input, dcc, html
 from components.formatting import describe, describe_noise, percent
 from components.page import widgets as w
 from components.page.edits import SLIDERS
-from components.page.state import Panel, Props
+from components.page.panel import Panel, Props
 from components.view import View
 from engine import EXAMPLES
 from engine.noise import UNIFORM
@@ -18,9 +18,8 @@ _RESOLUTIONS = {"paper": "Paper", "32": "32²", "64": "64²", "128": "128²"}
 _LEVELS = range(1, MAX_LEVELS + 1)
 
 
-def _fold(title: str, name: str, *children: Any) -> html.Details:
-    summary = html.Summary([title, html.Span(id=f"{name}-changed", className="badge")])
-    return html.Details([summary, *children], className="section")
+def _fold(title: Any, *children: Any) -> html.Details:
+    return html.Details([html.Summary(title), *children], className="section")
 
 
 def _spectators() -> html.Section:
@@ -52,8 +51,7 @@ def _spectators() -> html.Section:
 def _noise() -> html.Details:
     cycles = {str(n): str(n) for n in range(int(CYCLES.low), int(CYCLES.high) + 1)}
     return _fold(
-        "Noise and purification",
-        "noise",
+        ["Noise and purification", html.Span(id="noise-changed", className="badge")],
         w.choice("cycles", "Purification cycles", cycles),
         w.text_box("bias", "Bias toward Z"),
         w.text_box("meas_ratio", "Measurement ÷ preparation"),
@@ -114,7 +112,6 @@ def _layout() -> html.Section:
         _noise(),
         _fold(
             "Lines on the map",
-            "lines",
             html.Fieldset([html.Legend("Lines on the map"), lines], className="checks"),
         ),
     ]

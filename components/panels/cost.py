@@ -8,7 +8,7 @@ from components.figures.curves import cost_against_error
 from components.page import widgets as w
 from components.page.live import Content, Live
 from components.page.markup import rendered
-from components.page.state import Panel
+from components.page.panel import Panel
 from components.reports.cost import cost
 from components.view import PINNED, POINT, View
 

@@ -11,7 +11,7 @@ from components.figures.maps import level_map, level_maps
 from components.figures.marks import STAIRCASE_KEY
 from components.page import widgets as w
 from components.page.live import Content, Live
-from components.page.state import Panel, Props
+from components.page.panel import Panel, Props
 from components.view import PINNED, SCHEME, View
 
 _THUMBNAILS_PER_ROW = 8

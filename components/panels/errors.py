@@ -5,7 +5,7 @@ from components.figures.catalog import points
 from components.figures.curves import error_by_level
 from components.page import widgets as w
 from components.page.live import Content, Live
-from components.page.state import Panel
+from components.page.panel import Panel
 from components.view import PINNED, POINT, View
 
 

@@ -5,7 +5,7 @@ from components.figures.independence import independence_map
 from components.page import widgets as w
 from components.page.live import Content, Live
 from components.page.markup import rendered
-from components.page.state import Panel
+from components.page.panel import Panel
 from components.reports.tables import independence
 from components.view import POINT, SCHEME, View
 

@@ -10,7 +10,7 @@ from components.figures import circuits
 from components.page import widgets as w
 from components.page.live import Live
 from components.page.markup import markup, rendered, tag
-from components.page.state import Panel, Props
+from components.page.panel import Panel, Props
 from components.reports import paper
 from components.reports.network import network
 from components.view import POINT, View
@@ -66,7 +66,7 @@ def _layout() -> html.Article:
         html.Label("Operations, one to a line", htmlFor="network"),
         dcc.Textarea(id="network", rows=9, spellCheck=False),
         w.message("network"),
-        w.guide(f"A line is {SYNTAX}. Named models have the rates set on the left."),
+        w.guide(f"A line is {SYNTAX}. Named models have the rates set in the controls."),
     ]
     source = html.A("arXiv:quant-ph/0404104", href="https://arxiv.org/abs/quant-ph/0404104")
     content = [
@@ -90,8 +90,8 @@ def _layout() -> html.Article:
         _networks(),
         html.H3("Check them with Stim"),
         html.P(
-            "Each file is a level-1 circuit, with the rates, noise and first spectator set on "
-            "the left."
+            "Each file is a level-1 circuit, with the rates, noise and first spectator set in "
+            "the controls."
         ),
         html.Div(
             [

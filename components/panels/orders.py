@@ -3,7 +3,7 @@
 from components.page import widgets as w
 from components.page.live import Live
 from components.page.markup import rendered
-from components.page.state import Panel
+from components.page.panel import Panel
 from components.reports.orders import orders
 from components.view import POINT
 

@@ -6,7 +6,7 @@ from cache import Results
 from components.page import widgets as w
 from components.page.live import Live
 from components.page.markup import markup, tag
-from components.page.state import Panel
+from components.page.panel import Panel
 from components.reports.schedule import best_schedule, improvement
 from components.view import POINT, View
 

@@ -5,7 +5,7 @@ from dash import html
 from components.page import widgets as w
 from components.page.live import Live
 from components.page.markup import rendered
-from components.page.state import Panel
+from components.page.panel import Panel
 from components.reports.tables import GUIDE, tables
 from components.view import PINNED, POINT
 

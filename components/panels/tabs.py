@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from dash import html
 
-from components.page.state import Panel, Props
+from components.page.panel import Panel, Props
 from components.page.widgets import attributes, choice
 from components.panels import (
     cost,

@@ -6,7 +6,7 @@ from markupsafe import Markup
 from cache import Results
 from components.page.live import Live
 from components.page.markup import markup, tag
-from components.page.state import Panel
+from components.page.panel import Panel
 from components.page.widgets import attributes
 from components.reports import verdict
 from components.reports.threshold import DEFINITION

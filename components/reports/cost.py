@@ -29,13 +29,35 @@ def describe_reach(target: Decimal, settings: Settings, results: Results) -> str
         if result.failed_at:
             return f"No level reaches {goal}: the point fails at level {result.failed_at}."
         return f"No level up to {MAX_LEVELS} reaches {goal}."
-    continued = f", continuing the schedule to {result.schedule[: level.level]}" * (
-        level.level > settings.levels
-    )
+    continued = ""
+    if level.level > settings.levels:
+        continued = f", continuing the schedule to {result.schedule[: level.level]}"
     return (
         f"It takes {count(level.level, 'level')} to reach {goal}{continued}. The error there is "
         f"{scientific(level.max_error)}, with {count(level.qubits, 'qubit')} per logical qubit."
     )
+
+
+def _costs(result: PointResult) -> Table:
+    columns = "Physical qubits", "Error per gate", "Raw pairs per purified pair"
+    rows = []
+    for level, estimate in zip(result.levels, estimate_cost(result), strict=True):
+        reached = f"{level.qubits:,}", scientific(level.max_error)
+        rows.append(
+            [str(level.level), *reached, compact(estimate.raw_pairs), compact(estimate.gate)]
+        )
+    return Table(["Level", *columns, "Physical CNOTs (estimate)"], rows)
+
+
+def _acceptances(result: PointResult, cycles: int) -> Table:
+    rows = []
+    for level in result.levels:
+        chances = *level.purification_acceptance, *level.gate_acceptance.values()
+        rows.append(
+            [str(level.level), *(f"{a:.4f}" if a > 0.01 else scientific(a) for a in chances)]
+        )
+    steps = [f"Step {step}" for step in range(1, 2 * cycles + 1)]
+    return Table(["Level", *steps, "Meas.", "CNOT", "Hadamard"], rows)
 
 
 def cost(view: View, results: Results) -> Report:
@@ -47,45 +69,15 @@ def cost(view: View, results: Results) -> Report:
         answer += f" One logical CNOT then costs an estimated {compact(gate)} physical ones."
 
     result = results.point(view.settings)
-    costs = [
-        [
-            str(x.level),
-            f"{x.qubits:,}",
-            scientific(x.max_error),
-            compact(c.raw_pairs),
-            compact(c.gate),
-        ]
-        for x, c in zip(result.levels, estimate_cost(result), strict=True)
-    ]
-    accepted = [
-        [
-            str(x.level),
-            *(
-                f"{a:.4f}" if a > 0.01 else scientific(a)
-                for a in (*x.purification_acceptance, *x.gate_acceptance.values())
-            ),
-        ]
-        for x in result.levels
-    ]
-    steps = [f"Step {step}" for step in range(1, 2 * view.settings.cycles + 1)]
     return [
         Text(answer, "answer"),
-        Table(
-            [
-                "Level",
-                "Physical qubits",
-                "Error per gate",
-                "Raw pairs per purified pair",
-                "Physical CNOTs (estimate)",
-            ],
-            costs,
-        ),
+        _costs(result),
         Text(
             "Physical CNOTs are expected per attempt at one logical CNOT, under one pessimistic "
             f"policy. {POLICY}"
         ),
         Text("Acceptance", "heading"),
-        Table(["Level", *steps, "Meas.", "CNOT", "Hadamard"], accepted),
+        _acceptances(result, view.settings.cycles),
         Text(
             "The chance that each purification step or gate accepts, given that its inputs and "
             "all lower-level gates did."

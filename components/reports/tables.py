@@ -57,9 +57,8 @@ def _level(level: LevelResult, pinned: LevelResult | None, digits: int) -> Itera
     def cell(ours: Decimal | None, theirs: Decimal | None, text: str = "") -> str:
         if ours is None:
             return ""
-        return (text or scientific(ours, digits)) + (
-            f"\n{ratio(ours, theirs)}" if pinned and theirs else ""
-        )
+        text = text or scientific(ours, digits)
+        return f"{text}\n{ratio(ours, theirs)}" if pinned and theirs else text
 
     other = pinned or level
     rows = [

@@ -6,7 +6,7 @@ from components.reports.blocks import Text
 from components.view import View
 from engine import Grid, PointResult, Settings, Threshold
 from engine.physics.level import FAILURE
-from engine.point import LEAST_BOUNDING_RATIO, UNRELIABLE_QUALITY
+from engine.point import LEAST_BOUNDING_RATIO
 
 
 def outcome(result: PointResult, scalable: bool) -> str:
@@ -52,15 +52,10 @@ def warnings(result: PointResult, *, above_staircase: bool = False) -> list[Text
     found = []
     if result.unreliable_levels:
         worst = max(result.unreliable_levels, key=lambda level: level.ratio_max)
-        found.append(
-            f"Unreliable: the independence quality is {compact(worst.ratio_max)} at level "
-            f"{worst.level}, past the {UNRELIABLE_QUALITY} that the staircase marks."
-        )
+        quality = f"the independence quality is {compact(worst.ratio_max)} at level {worst.level}"
+        found.append(f"Unreliable, as above the staircase: {quality}.")
     elif above_staircase:
-        found.append(
-            "This point lies above the staircase: at a grid point near or below it, the "
-            f"independence quality is past {UNRELIABLE_QUALITY}."
-        )
+        found.append("This point lies above the staircase, where the analysis is unreliable.")
     found += [
         f"At level {level.level} the independent model no longer bounds the computed one: "
         f"ratio_min is {compact(level.ratio_min, 5)}, below {LEAST_BOUNDING_RATIO}."

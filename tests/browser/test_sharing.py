@@ -115,6 +115,12 @@ def test_data_downloads(visit):
     assert stim.Circuit(app.download("purified-pair.stim").path().read_text()).num_qubits == 128
 
 
+def test_an_export_includes_what_was_just_typed(visit):
+    app = visit()
+    app("input#cnot").fill("1%")
+    assert json.loads(app.download("tables.json").path().read_text())["settings"]["cnot"] == 0.01
+
+
 def test_a_lost_server_is_reported_and_recovered_from(browser, tmp_path):
     app = Explorer(browser.new_page())
     with rig.server(tmp_path) as server:

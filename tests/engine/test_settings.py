@@ -111,6 +111,7 @@ def test_one_noise_file_in_many_forms(content):
         ('{"cnot": [1]}', "must map"),
         ('{"cz": {}}', "'cz'"),
         ('{"format": 2}', "format '2'"),
+        ("", "empty"),
         ("[]", "one JSON object"),
         ('{\n"cnot": }', "line 2"),
         (b'{"\xff": 1}', "UTF-8"),
