@@ -27,10 +27,15 @@
       waiting = false;
       mend();
     });
-  }).observe(document.body, { subtree: true, childList: true, attributeFilter: ["aria-selected", "value"] });
+  }).observe(document.body, {
+    subtree: true,
+    childList: true,
+    attributeFilter: ["aria-selected", "value"],
+  });
 
   // A menu closes on Escape, and on a click anywhere else.
-  const closeMenus = (keep) => document.querySelectorAll(".menu[open]").forEach((menu) => (menu.open = menu.contains(keep)));
+  const closeMenus = (keep) =>
+    document.querySelectorAll(".menu[open]").forEach((menu) => (menu.open = menu.contains(keep)));
   document.addEventListener("pointerdown", (event) => closeMenus(event.target));
   document.addEventListener("keydown", (event) => event.key === "Escape" && closeMenus(null));
 })();

@@ -23,7 +23,11 @@ class Channel {
 
   async post(request) {
     const headers = { "Content-Type": "application/json" };
-    const response = await fetch(`_page/${this.route}`, { method: "POST", headers, body: JSON.stringify(request) });
+    const response = await fetch(`_page/${this.route}`, {
+      method: "POST",
+      headers,
+      body: JSON.stringify(request),
+    });
     return response.ok ? response.json() : null;
   }
 

@@ -5,9 +5,15 @@
 
   document.addEventListener("click", async (event) => {
     const file = event.target.closest("[data-download]")?.dataset.download;
-    if (file) dash_clientside.live.want("download", `${file} ${++count}`, await dash_clientside.state.query());
+    if (file)
+      dash_clientside.live.want(
+        "download",
+        `${file} ${++count}`,
+        await dash_clientside.state.query(),
+      );
     // A click dismisses the message about a download that failed.
-    if (event.target.closest("#download-live")) document.getElementById("download-live").dataset.state = "final";
+    if (event.target.closest("#download-live"))
+      document.getElementById("download-live").dataset.state = "final";
   });
 
   window.dash_clientside ??= {};

@@ -10,7 +10,11 @@
     constructor(name) {
       // `key` sums up what should be shown. It is null while the part is out of sight.
       Object.assign(this, { name, key: null, query: "", settled: true });
-      this.channel = new Channel(name, () => this.compose(), (...answer) => this.receive(...answer));
+      this.channel = new Channel(
+        name,
+        () => this.compose(),
+        (...answer) => this.receive(...answer),
+      );
     }
 
     want(key, query) {

@@ -11,15 +11,30 @@
   // A phone has no room for a colour bar beside labelled contours, or for all labels and ticks.
   function thinned({ data, layout }) {
     if (!narrow.matches || !layout.annotations) return { data, layout };
-    const alternate = (list) => (list.length > 3 ? list.filter((_, index) => index % 2 === 0) : list);
-    const xaxis = { ...layout.xaxis, tickvals: alternate(layout.xaxis.tickvals), ticktext: alternate(layout.xaxis.ticktext) };
-    const annotations = layout.annotations.filter((label, index) => !label.bgcolor || index % 2 === 0);
-    return { data: data.filter((trace) => !trace.marker?.colorbar), layout: { ...layout, xaxis, annotations } };
+    const alternate = (list) =>
+      list.length > 3 ? list.filter((_, index) => index % 2 === 0) : list;
+    const xaxis = {
+      ...layout.xaxis,
+      tickvals: alternate(layout.xaxis.tickvals),
+      ticktext: alternate(layout.xaxis.ticktext),
+    };
+    const annotations = layout.annotations.filter(
+      (label, index) => !label.bgcolor || index % 2 === 0,
+    );
+    return {
+      data: data.filter((trace) => !trace.marker?.colorbar),
+      layout: { ...layout, xaxis, annotations },
+    };
   }
 
   function show(id, figure) {
     let { data, layout } = thinned(figure);
-    data = data.map((trace, index) => (isRing(trace) ? { ...trace, ...selection, uid: `ring${index}` } : trace));
+    // Every trace gets a `uid`, or Plotly would pass a ring's on to whatever takes its place.
+    data = data.map((trace, index) =>
+      isRing(trace)
+        ? { ...trace, ...selection, uid: `ring${index}` }
+        : { ...trace, uid: `other${index}` },
+    );
     dash_clientside.set_props(id, { figure: { data, layout } });
   }
 
@@ -64,8 +79,16 @@
   narrow.addEventListener("change", () => figures.forEach((figure, id) => show(id, figure)));
 
   // A finger that comes down may be about to scroll, so it counts when it lifts.
-  document.addEventListener("pointerdown", (event) => event.pointerType === "mouse" && press(event), true);
-  document.addEventListener("pointerup", (event) => event.pointerType !== "mouse" && press(event), true);
+  document.addEventListener(
+    "pointerdown",
+    (event) => event.pointerType === "mouse" && press(event),
+    true,
+  );
+  document.addEventListener(
+    "pointerup",
+    (event) => event.pointerType !== "mouse" && press(event),
+    true,
+  );
 
   window.dash_clientside ??= {};
   dash_clientside.maps = {

@@ -7,7 +7,8 @@
   const LONGEST_UPLOAD = 100000; // Base-64 characters: enough for the server to see "too large".
 
   let query = ""; // The last view that the server accepted, or a link that it has yet to see.
-  let applied = null; // The query that the controls and the URL last caught up with.
+  let latest = null; // The server's last reply.
+  let applied = null; // The last that the controls and the URL have caught up with.
   let newLink = false;
   let edits = []; // Not sent yet.
   let sent = []; // Sent, and not answered yet.
@@ -16,7 +17,8 @@
 
   const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
   const painted = () => new Promise(requestAnimationFrame).then(() => pause(0));
-  const isIdle = () => !newLink && edits.length + sent.length === 0 && applied === query;
+  const isIdle = () =>
+    !newLink && edits.length + sent.length === 0 && latest !== null && applied === latest;
   const channel = new Channel("state", compose, receive);
 
   function compose() {
@@ -26,20 +28,29 @@
 
   async function receive(reply, request) {
     if (request.edits !== sent) return channel.send(); // The user has gone back or forward.
-    [query, newLink, sent] = [reply.query, false, []];
+    [latest, query, newLink, sent] = [reply, reply.query, false, []];
     const { verdict, ...parts } = reply.parts;
-    const answers = Object.entries(parts).map(([name, key]) => dash_clientside.live.want(name, key, query));
+    const answers = Object.entries(parts).map(([name, key]) =>
+      dash_clientside.live.want(name, key, query),
+    );
     dash_clientside.maps.select(reply.selection);
     showMessages(reply.messages);
     channel.send();
 
-    // After a click on the map the tables come first: the rest would compete with them.
-    if (request.edits.at(-1)?.[0] === "point") await Promise.race([Promise.all(answers), pause(HEAD_START)]).then(painted);
-    if (query !== reply.query) return;
-    applied = query;
-    record(reply, request);
-    dash_clientside.live.want("verdict", verdict, query);
-    if (isIdle()) showProps(reply.props); // Never from under the user.
+    // Updating the controls and the URL is slow, so it waits for what the user is watching.
+    const name = request.edits.at(-1)?.[0] ?? "";
+    if (name === "point")
+      await Promise.race([Promise.all(answers), pause(HEAD_START)]).then(painted);
+    if (query === reply.query) dash_clientside.live.want("verdict", verdict, query);
+    if (name.endsWith("-slider")) {
+      const box = document.getElementById(name.replace("-slider", ""));
+      box.value = reply.props[box.id]?.value ?? box.value;
+      await pause(HEAD_START);
+    }
+    if (reply !== latest || newLink) return;
+    record(name);
+    if (edits.length + sent.length === 0) showProps(reply.props); // Never from under the user.
+    applied = reply;
   }
 
   function edit(name, value) {
@@ -58,13 +69,19 @@
     return shown.get(key) !== json && Boolean(shown.set(key, json));
   }
 
-  function record(reply, request) {
-    const name = request.edits.at(-1)?.[0];
-    const url = location.pathname + (reply.query ? `?${reply.query}` : "");
+  // Puts the query in the address bar. `name` is the edit that led to it, if it was not a link.
+  function record(name) {
+    const search = query ? `?${query}` : "";
+    if (search === location.search) return;
     const sameGesture =
-      /slider|network/.test(name) && name === lastEntry.name && Date.now() - lastEntry.time < ONE_GESTURE;
-    if (name && reply.query === request.query) return;
-    history[!name || sameGesture ? "replaceState" : "pushState"](null, "", url);
+      /slider|network/.test(name) &&
+      name === lastEntry.name &&
+      Date.now() - lastEntry.time < ONE_GESTURE;
+    history[!name || sameGesture ? "replaceState" : "pushState"](
+      null,
+      "",
+      location.pathname + search,
+    );
     lastEntry = { name, time: Date.now() };
   }
 
@@ -89,7 +106,10 @@
 
   window.addEventListener("popstate", openLink);
   // Dash reports a box a moment after it is left: too late for the button that was pressed next.
-  document.addEventListener("change", ({ target }) => target.type === "text" && changed(`${target.id}.value`, target.value));
+  document.addEventListener(
+    "change",
+    ({ target }) => target.type === "text" && changed(`${target.id}.value`, target.value),
+  );
   document.addEventListener("click", (event) => {
     const button = event.target.closest("[data-edit]");
     if (button) edit(button.dataset.edit, button.dataset.value ?? null);
@@ -108,7 +128,8 @@
       setTimeout(openLink);
     },
     controlChanged() {
-      for (const { prop_id, value } of dash_clientside.callback_context.triggered) changed(prop_id, value);
+      for (const { prop_id, value } of dash_clientside.callback_context.triggered)
+        changed(prop_id, value);
     },
     uploaded(contents) {
       if (!contents) return;

@@ -84,7 +84,7 @@ def expand_pair(
     except TailTooLargeError:
         raise InputError(
             f"The dropped terms cannot be bounded up to a CNOT error of {plain(largest)}. "
-            "Choose a smaller largest error.",
+            "Choose a smaller largest error, or a lower preparation error.",
             "largest",
         ) from None
     stabilizers = tuple(pauli.name(stabilizer, 8) for stabilizer in code.pair_stabilizers)

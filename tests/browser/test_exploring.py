@@ -117,6 +117,7 @@ def test_pinning_shows_both(visit):
     assert app.row(1, "Independence quality")[0].split()[1] == "×0.413"
     for mark in ("Pinned contours", "Pinned threshold"):
         expect(app("#map .legend")).to_contain_text(mark)
+    assert app("#map [class*=tracering] .point").count() == 2  # A ring and its halo, no more.
     app.choose("tab", "errors")
     expect(app("#errors-graph .legend")).to_contain_text("CNOT, pinned")
     app.press("Unpin")
