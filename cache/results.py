@@ -18,14 +18,14 @@ from cache.store import Store
 from engine import Candidate, FormalPair, Grid, PointResult, Settings, Threshold
 from engine.grid import Resolution, Storey, build_grid
 from engine.progress import Progress
+from engine.settings import MODEL
 from engine.threshold import CURVE_RATIOS, scalable
 
 T = TypeVar("T")
 Reporter = Callable[[str, float], None]
 """Receives what is being done, and the fraction that is done. Raising from it stops the work."""
 
-_MODEL = ("cycles", "bias", "meas_ratio", "noise")
-_POINT = (*_MODEL, "cnot", "prep")
+_POINT = (*MODEL, "cnot", "prep")
 _KEPT_IN_MEMORY = 8
 
 
@@ -118,18 +118,18 @@ class Results:
     def thresholds(self, settings: Settings, ratios: Sequence[float]) -> tuple[Threshold, ...]:
         """See `engine.find_thresholds`."""
         progress = self.progress("Bisecting for the threshold")
-        key = _key("thresholds", settings, _MODEL, *ratios)
+        key = _key("thresholds", settings, MODEL, *ratios)
         compute = partial(engine.find_thresholds, settings, ratios, progress=progress)
         return tuple(self._recall(key, as_json(tuple[Threshold, ...]), compute, progress))
 
     def curve(self, settings: Settings) -> tuple[Threshold, ...]:
         """Find the threshold on every ray of the whole curve."""
         compute = partial(self.thresholds, settings, CURVE_RATIOS)
-        return self._keep(_key("curve", settings, _MODEL), compute)
+        return self._keep(_key("curve", settings, MODEL), compute)
 
     def has_curve(self, settings: Settings) -> bool:
         """Tell whether `curve` would answer at once."""
-        return _key("curve", settings, _MODEL) in self._recent
+        return _key("curve", settings, MODEL) in self._recent
 
     def grid(self, settings: Settings, resolution: Resolution) -> Grid:
         """See `engine.compute_grid`. Schedules that start alike share their first levels."""
@@ -137,10 +137,10 @@ class Results:
         progress = self.progress(f"Computing the {size} grid")
 
         def memo(prefix: str, compute: Callable[[], Storey], waiting: Progress) -> Storey:
-            key = _key("storey", settings, _MODEL, resolution, prefix)
+            key = _key("storey", settings, MODEL, resolution, prefix)
             return self._recall(key, STOREY, compute, waiting)
 
-        key = _key("grid", settings, _MODEL, resolution, settings.schedule)
+        key = _key("grid", settings, MODEL, resolution, settings.schedule)
         return self._keep(key, partial(build_grid, settings, resolution, progress, memo))
 
     def _keep(self, key: str, compute: Callable[[], T]) -> T:

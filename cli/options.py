@@ -77,8 +77,7 @@ def read(arguments: Namespace) -> tuple[View, Results]:
         if params.get("spectators", "").strip().lower() == "best":
             raise InputError(
                 "The best schedule belongs to one point. Find it with the schedule command and "
-                "give "
-                "it here, or use auto."
+                "give it here, or use auto."
             )
         params["prep"] = "0"  # No point is selected, so none may break the limit on measurement.
     if changes := dict(map(_read_change, getattr(arguments, "pin", None) or ())):

@@ -12,6 +12,9 @@ from engine.parsing import EXACT, Limits, Typed, plain
 AUTO = "a"
 """The letter in a schedule for a level that chooses its own spectator."""
 
+MODEL = ("cycles", "bias", "meas_ratio", "noise")
+"""The settings that apply whatever the rates and the schedule."""
+
 MAX_LEVELS = 16
 MAX_SEARCHED_LEVELS = 10
 _DEFAULT_LEVELS = 5

@@ -65,6 +65,5 @@ def _draw(kaleido: ModuleType, figure: Figure, suffix: str) -> bytes:
     except Exception as error:  # Kaleido reports a missing or broken browser in many ways.
         raise InputError(
             f"plot needs Chrome or Chromium, and could not use one ({type(error).__name__}). "
-            "Install "
-            "either, run kaleido_get_chrome, or set BROWSER_PATH to one."
+            "Install either, run kaleido_get_chrome, or set BROWSER_PATH to one."
         ) from None

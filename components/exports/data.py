@@ -12,19 +12,17 @@ import engine
 from cache import Results
 from components.reports.cost import reach
 from components.reports.orders import expand
+from components.reports.standard import budgets
 from components.reports.threshold import judged
-from components.view import View
-from engine import Settings, allowed_gate_error, error_budget, estimate_cost
+from components.view import POINT, SCHEME, View
+from engine import PointResult, Settings, allowed_gate_error, estimate_cost
 from engine.cost import POLICY
 from engine.noise import PAULIS, UNIFORM
-from engine.standard import DECODERS
+from engine.settings import MODEL
 
 FORMAT = 1
 
 Row = Mapping[str, Any]
-_MODEL = ("cycles", "bias", "meas_ratio", "noise")
-_SCHEME = ("spectators", "levels", *_MODEL)
-_POINT = ("cnot", "prep", *_SCHEME)
 
 
 class Document(NamedTuple):
@@ -35,7 +33,7 @@ class Document(NamedTuple):
 
     settings: Row
     fields: Row
-    rows: Iterable[Row] = ()
+    rows: Iterable[Row]
     rows_field: str = ""
 
     def text(self, format_: str) -> Iterator[str]:
@@ -81,8 +79,7 @@ def _settings(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
     return {name: values[name] for name in names}
 
 
-def _levels(settings: Settings, results: Results) -> dict[str, Any]:
-    result = results.point(settings)
+def _levels(result: PointResult) -> dict[str, Any]:
     levels = [
         asdict(x) | {"log10_max_error": x.log10_max_error, "qubits": x.qubits}
         for x in result.levels
@@ -92,11 +89,12 @@ def _levels(settings: Settings, results: Results) -> dict[str, Any]:
 
 def point(view: View, results: Results) -> Document:
     """Export the selected point's tables. The JSON also has the pinned settings' levels."""
-    fields = _levels(view.precise, results)
+    result = results.point(view.precise)
+    fields = _levels(result)
     if view.pinned:
         fields["pinned"] = {
-            "settings": _settings(view.pinned, _POINT),
-            **_levels(view.pinned, results),
+            "settings": _settings(view.pinned, POINT),
+            **_levels(results.point(view.pinned)),
         }
     rows = (
         {
@@ -110,17 +108,17 @@ def point(view: View, results: Results) -> Document:
             "ratio_min": level.ratio_min,
             "ratio_max": level.ratio_max,
         }
-        for level in results.point(view.precise).levels
+        for level in result.levels
         for gate, model in level.probabilities.items()
         for name, probability in model.items()
     )
-    return Document(_settings(view.precise, (*_POINT, "digits")), fields, rows)
+    return Document(_settings(view.precise, (*POINT, "digits")), fields, rows)
 
 
 def grid(view: View, results: Results) -> Document:
     """Export every computed level of every grid point."""
     computed = results.grid(view.settings, view.resolution)
-    settings = _settings(view.settings, _SCHEME) | {"resolution": view.resolution}
+    settings = _settings(view.settings, SCHEME) | {"resolution": view.resolution}
     axes = {"cnot": computed.cnot.tolist(), "prep": computed.prep.tolist()}
     return Document(settings, {"axes": axes}, (row._asdict() for row in computed.rows()), "rows")
 
@@ -131,9 +129,9 @@ def threshold(view: View, results: Results, ratio: float | None = None) -> Docum
         asdict(ray) | {"above_staircase": above}
         for ray, above in judged(view.settings, view.resolution, results, ratio)
     ]
-    settings = _settings(view.settings, _SCHEME) | {"resolution": view.resolution}
+    settings = _settings(view.settings, SCHEME) | {"resolution": view.resolution}
     if view.pinned:
-        settings["pinned"] = _settings(view.pinned, _MODEL)
+        settings["pinned"] = _settings(view.pinned, MODEL)
         for row, (ray, _) in zip(
             rows, judged(view.pinned, view.resolution, results, ratio), strict=True
         ):
@@ -158,7 +156,7 @@ def cost(view: View, results: Results) -> Document:
     ]
     fields = {"policy": POLICY, "levels_needed": _levels_needed(view.target, view, results)}
     return Document(
-        _settings(view.settings, _POINT) | {"target": view.target}, fields, rows, "levels"
+        _settings(view.settings, POINT) | {"target": view.target}, fields, rows, "levels"
     )
 
 
@@ -170,16 +168,12 @@ def standard(view: View, results: Results) -> Document:
         "allowed_gate_error": allowed,
         "levels_needed": _levels_needed(allowed, view, results),
     }
-    budgets = {
-        d: error_budget(view.settings, result, tolerance=view.tolerance, decoder=d)
-        for d in DECODERS
-    }
     rows = [
         {"decoder": d, **asdict(b), "distillable": b.distillable, **fields}
-        for d, b in budgets.items()
+        for d, b in budgets(view, result).items()
     ]
     inputs = {name: getattr(view, name) for name in ("tolerance", "gates", "outer_target")}
-    return Document(_settings(view.settings, _POINT) | inputs, {}, rows, "budgets")
+    return Document(_settings(view.settings, POINT) | inputs, {}, rows, "budgets")
 
 
 def orders(view: View, results: Results) -> Document:
@@ -191,14 +185,14 @@ def orders(view: View, results: Results) -> Document:
             "syndrome": x.syndrome,
             "min_weight": x.min_weight,
             "order": x.order,
+            "undetected": x.undetected,
         }
-        | {"undetected": x.undetected}
         | {f"c{k}": str(coefficient) for k, coefficient in enumerate(x.coefficients)}
         | {"tail": x.tail}
         for cycles, pair in enumerate(formal.after)
         for x in pair
     )
-    settings = _settings(view.settings, _POINT) | {"degree": view.degree, "largest": view.largest}
+    settings = _settings(view.settings, POINT) | {"degree": view.degree, "largest": view.largest}
     return Document(
         settings, {"spectator": formal.spectator, "stabilizers": formal.stabilizers}, rows, "rows"
     )

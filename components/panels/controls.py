@@ -11,7 +11,7 @@ from components.page.panel import Panel, Props
 from components.view import View
 from engine import EXAMPLES
 from engine.noise import UNIFORM
-from engine.settings import AUTO, CYCLES, MAX_LEVELS
+from engine.settings import AUTO, CYCLES, MAX_LEVELS, MODEL
 
 _RATE_MARKS = {exponent: percent(10.0**exponent) for exponent in range(-4, 0)}
 _RESOLUTIONS = {"paper": "Paper", "32": "32²", "64": "64²", "128": "128²"}
@@ -120,9 +120,7 @@ def _layout() -> html.Section:
 
 def _props(view: View) -> Props:
     settings, paper = view.settings, EXAMPLES[0]
-    own = any(
-        getattr(settings, n) != getattr(paper, n) for n in ("cycles", "bias", "meas_ratio", "noise")
-    )
+    own = any(getattr(settings, n) != getattr(paper, n) for n in MODEL)
     shape = "uniform" if settings.noise == UNIFORM else describe_noise(settings)
     resolutions = _RESOLUTIONS | (
         {} if view.resolution == "paper" else {str(view.resolution): f"{view.resolution}²"}

@@ -24,8 +24,7 @@ TAB = Panel(
     layout=lambda: [
         w.guide(
             "The analysis replaces the Bell pair's errors with independent ones. The quality is "
-            "the "
-            "most that this overstates any of them: 1 is perfect, and past 100 is unreliable."
+            "the most that this overstates any of them: 1 is perfect, and past 100 is unreliable."
         ),
         _MAP.frame(w.graph("quality-map", "Map of the independence quality")),
         _RATIOS.frame(),

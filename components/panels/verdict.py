@@ -9,7 +9,7 @@ from components.page.markup import markup, tag
 from components.page.panel import Panel
 from components.page.widgets import attributes
 from components.reports import verdict
-from components.reports.threshold import DEFINITION
+from components.reports.threshold import DEFINITION, selected_ray
 from components.view import POINT, View
 
 
@@ -28,7 +28,8 @@ def _draft(view: View, results: Results) -> Markup:
 
 
 def _render(view: View, results: Results) -> Markup:
-    sentence = verdict.distance(view.settings, verdict.own_threshold(view.settings, results))
+    (threshold,) = results.thresholds(view.settings, [selected_ray(view.settings)])
+    sentence = verdict.distance(view.settings, threshold)
     before, word, after = sentence.partition("threshold")
     term = tag("span", word, class_="term", tabindex=0, aria_describedby="definition")
     tooltip = tag("span", DEFINITION, id="definition", role="tooltip")

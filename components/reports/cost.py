@@ -21,9 +21,9 @@ def reach(
     return result, result.first_level_below(target)
 
 
-def describe_reach(target: Decimal, settings: Settings, results: Results) -> str:
-    """Say how many levels it takes to meet a target, or that none does."""
-    result, level = reach(target, settings, results)
+def describe_reach(target: Decimal, settings: Settings, result: PointResult) -> str:
+    """Say how many levels meet a target, or that none does, given `reach`'s result."""
+    level = result.first_level_below(target)
     goal = f"{scientific(target)} per logical gate"
     if level is None:
         if result.failed_at:
@@ -62,8 +62,8 @@ def _acceptances(result: PointResult, cycles: int) -> Table:
 
 def cost(view: View, results: Results) -> Report:
     """Tabulate the cost and the acceptance of each level."""
-    answer = describe_reach(view.target, view.settings, results)
     deep, needed = reach(view.target, view.settings, results)
+    answer = describe_reach(view.target, view.settings, deep)
     if needed:
         gate = estimate_cost(deep)[needed.level - 1].gate
         answer += f" One logical CNOT then costs an estimated {compact(gate)} physical ones."

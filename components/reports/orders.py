@@ -13,7 +13,7 @@ from engine import FormalLikelihood, FormalPair
 
 def bits(syndrome: int, length: int = 8) -> str:
     """Write a syndrome with the first stabilizer's bit first."""
-    return f"{syndrome:0{length}b}"[::-1][:length]
+    return f"{syndrome:0{length}b}"[::-1]
 
 
 def _polynomial(likelihood: FormalLikelihood) -> str:
@@ -91,9 +91,7 @@ def orders(view: View, results: Results) -> Report:
         Table(["Undetected", f"Likelihood after {count(len(stages) - 1, 'cycle')}"], undetected),
         Text(
             "c is the CNOT error, and the other errors keep their proportion to it. The ± term "
-            "bounds all "
-            f"dropped terms for c up to {percent(formal.largest)}. Level 1, spectator "
-            f"{formal.spectator}; "
-            f"a syndrome's bits are {', '.join(formal.stabilizers)}."
+            f"bounds all dropped terms for c up to {percent(formal.largest)}. Level 1, spectator "
+            f"{formal.spectator}; a syndrome's bits are {', '.join(formal.stabilizers)}."
         ),
     ]

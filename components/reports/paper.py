@@ -43,14 +43,12 @@ def printed_table(example: int, results: Results) -> Report:
     levels = [_compare(*pair) for pair in zip(results.point(settings).levels, printed, strict=True)]
     cells = [cell for table in levels for row in table.rows for cell in row[1:] if cell]
     differing = sum("≠" in cell for cell in cells)
+    misprints = " Those marked ≠ are misprints in the paper." if differing else ""
     return [
         Text(f"Table {'I' * (example + 1)}: {describe(settings)}", "heading"),
         Text(
             f"Published values are in brackets. {len(cells) - differing} of {len(cells)} entries "
-            "agree "
-            "to every printed digit."
-            + " Those marked ≠ are misprints in the paper."
-            * bool(differing)
+            f"agree to every printed digit.{misprints}"
         ),
         *levels,
     ]

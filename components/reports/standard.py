@@ -5,7 +5,7 @@ from components.formatting import compact, count, percent, scientific
 from components.reports.blocks import Report, Table, Text
 from components.reports.cost import describe_reach, reach
 from components.view import View
-from engine import allowed_gate_error, error_budget
+from engine import Budget, PointResult, allowed_gate_error, error_budget
 from engine.arithmetic.decimals import context
 from engine.standard import DECODERS, DISTILLATION_LIMIT
 
@@ -13,6 +13,14 @@ WHY_TWO = (
     "decode is computed as in the paper's tables. decode_full follows its prose, and adds the "
     "measurement errors and the error left by decoding the level below."
 )
+
+
+def budgets(view: View, result: PointResult) -> dict[str, Budget]:
+    """Draw up the budget with each decoding error."""
+    return {
+        decoder: error_budget(view.settings, result, tolerance=view.tolerance, decoder=decoder)
+        for decoder in DECODERS
+    }
 
 
 def standard(view: View, results: Results) -> Report:
@@ -25,10 +33,8 @@ def standard(view: View, results: Results) -> Report:
                 "answer",
             )
         ]
-    budgets = {
-        d: error_budget(settings, result, tolerance=view.tolerance, decoder=d) for d in DECODERS
-    }
-    budget = budgets[view.decoder]
+    both = budgets(view, result)
+    budget = both[view.decoder]
 
     injection = (
         f"An injected magic state has an error of at most {percent(budget.injection)}: "
@@ -42,11 +48,12 @@ def standard(view: View, results: Results) -> Report:
         else f"{outer} leaves nothing for memory error: it falls {percent(-budget.memory)} short."
     )
     allowed = allowed_gate_error(gates=view.gates, outer_target=view.outer_target)
+    deep, level = reach(allowed, settings, results)
     network = (
         f"An encoding network of {count(view.gates, 'gate')} needs an error well below "
-        f"{scientific(allowed)}. {describe_reach(allowed, settings, results)}"
+        f"{scientific(allowed)}. {describe_reach(allowed, settings, deep)}"
     )
-    if level := reach(allowed, settings, results)[1]:
+    if level:
         network += (
             f" That is a margin of {compact(context().divide(allowed, level.max_error))} times."
         )
@@ -58,7 +65,7 @@ def standard(view: View, results: Results) -> Report:
         "Memory: tolerance − Bell − 2 × decoding": "memory",
     }
     rows = [
-        [label, *(percent(getattr(b, name)) for b in budgets.values())]
+        [label, *(percent(getattr(b, name)) for b in both.values())]
         for label, name in lines.items()
     ]
     by_level = [

@@ -25,9 +25,14 @@ def rates(found: Threshold) -> list[str]:
     return [percent(found.cnot, 4), percent(found.prep, 4)]
 
 
+def selected_ray(settings: Settings) -> float:
+    """Return the ratio of the ray through the selected point."""
+    return float(settings.prep / settings.cnot)
+
+
 def by_cycles(view: View, results: Results) -> Report:
     """Bisect the selected point's ray with each number of cycles."""
-    slope = float(view.settings.prep / view.settings.cnot)
+    slope = selected_ray(view.settings)
 
     def on_ray(settings: Settings) -> Threshold:
         return results.thresholds(settings, [slope])[0]

@@ -27,15 +27,9 @@ def outcome(result: PointResult, scalable: bool) -> str:
     return f"This point does not scale, though {reaches}."
 
 
-def own_threshold(settings: Settings, results: Results) -> Threshold | None:
-    """Find the threshold on the ray through the selected point, if it has one."""
-    (found,) = results.thresholds(settings, [float(settings.prep / settings.cnot)])
-    return None if found.cnot is None else found
-
-
-def distance(settings: Settings, threshold: Threshold | None) -> str:
+def distance(settings: Settings, threshold: Threshold) -> str:
     """Say how far the point is from the threshold, along its ray."""
-    if threshold is None or threshold.cnot is None:
+    if threshold.cnot is None:
         return "Its ray has no threshold within the limits on the rates."
     factor = float(settings.cnot) / threshold.cnot
     side = "below" if factor <= 1 else "above"
