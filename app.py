@@ -6,8 +6,7 @@ from pathlib import Path
 from dash import Dash
 
 from cache import Results, Store
-from components import serving
-from components.page import shell
+from components import serving, shell
 from components.page.jobs import Jobs
 from engine import InputError
 

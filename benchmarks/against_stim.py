@@ -8,10 +8,11 @@ import numpy as np
 import stim
 
 from benchmarks.timing import report, seconds
-from engine import EXAMPLES, pauli, stim_circuit
-from engine.physics import bell
-from engine.physics.code import CODES, LOGICAL_X
-from engine.physics.models import physical_models
+from engine import EXAMPLES, stim_circuit
+from engine.knill import pauli
+from engine.knill.physics import bell
+from engine.knill.physics.code import CODES, LOGICAL_X
+from engine.knill.physics.models import physical_models
 
 _EVENTS, _SHOTS, _BATCH = 10_000, 2**24, 2**15
 _SETTINGS = EXAMPLES[1]

@@ -13,8 +13,9 @@ import numpy as np
 from benchmarks import baseline
 from benchmarks.timing import report, seconds
 from cache import Results, Store
-from engine import Settings, analyze, expand_pair, find_thresholds, rank_schedules, sweep
-from engine.grid import Resolution, axes
+from engine import Settings, analyze, expand_pair, find_thresholds, rank_schedules
+from engine.knill import sweep
+from engine.knill.grid import Resolution, axes
 
 _PEAK_MEMORY = """
 import resource, sys, app

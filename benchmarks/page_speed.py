@@ -13,7 +13,7 @@ from urllib.request import Request, urlopen
 from benchmarks import rig
 from benchmarks.timing import report
 from cache import Results
-from components.page.shell import PANELS
+from components.shell import PANELS
 from components.view import read_query
 
 _CLICKS, _CLIENTS, _MOST_REQUESTS = 30, 10, 200

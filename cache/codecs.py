@@ -10,8 +10,8 @@ from pydantic import TypeAdapter
 
 from engine.arithmetic.arrays import each
 from engine.arithmetic.wide import Wide
-from engine.grid import Layer, Storey
-from engine.physics.models import Models
+from engine.knill.grid import Layer, Storey
+from engine.knill.physics.models import Models
 
 T = TypeVar("T")
 

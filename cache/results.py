@@ -16,10 +16,10 @@ import engine
 from cache.codecs import STOREY, Codec, as_json
 from cache.store import Store
 from engine import Candidate, FormalPair, Grid, PointResult, Settings, Threshold
-from engine.grid import Resolution, Storey, build_grid
-from engine.progress import Progress
-from engine.settings import MODEL
-from engine.threshold import CURVE_RATIOS, scalable
+from engine.knill.grid import Resolution, Storey, build_grid
+from engine.knill.settings import MODEL
+from engine.knill.threshold import CURVE_RATIOS, scalable
+from engine.shared.progress import Progress
 
 T = TypeVar("T")
 Reporter = Callable[[str, float], None]

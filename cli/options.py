@@ -8,8 +8,8 @@ from cli.terminal import ProgressLine
 from components.serving import announce_compiling
 from components.view import PIN, POINT, View
 from engine import InputError, NoiseShape
-from engine.errors import quote
-from engine.noise import MAX_FILE_BYTES
+from engine.knill.noise import MAX_FILE_BYTES
+from engine.shared.errors import quote
 
 # name: (placeholder, help)
 _OPTIONS = {

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from engine import Settings
 from engine.arithmetic.decimals import context
-from engine.noise import UNIFORM
-from engine.parsing import EXACT, plain
+from engine.knill.noise import UNIFORM
+from engine.shared.parsing import EXACT, plain
 
 
 def from_log10(logarithm: float) -> Decimal:

@@ -11,7 +11,7 @@ import waitress
 
 from engine import InputError
 from engine.arithmetic.compiled import warm_up
-from engine.parsing import Limits
+from engine.shared.parsing import Limits
 
 _PORT = Limits("port", "The port", "0", "65535")
 _THREADS = 32

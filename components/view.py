@@ -10,13 +10,13 @@ from urllib.parse import unquote, urlencode
 
 from cache import Results
 from engine import InputError, NoiseShape, Settings
-from engine.errors import quote
-from engine.formal import DEGREE, LARGEST
-from engine.grid import Resolution, read_resolution
-from engine.parsing import Limits, plain
-from engine.script import EXAMPLE_SCRIPT, read_script
-from engine.settings import DIGITS, MAX_LEVELS
-from engine.standard import DECODERS, GATES, OUTER_TARGET, TOLERANCE
+from engine.knill.formal import DEGREE, LARGEST
+from engine.knill.grid import Resolution, read_resolution
+from engine.knill.script import EXAMPLE_SCRIPT, read_script
+from engine.knill.settings import DIGITS, MAX_LEVELS
+from engine.knill.standard import DECODERS, GATES, OUTER_TARGET, TOLERANCE
+from engine.shared.errors import quote
+from engine.shared.parsing import Limits, plain
 
 Params = dict[str, str]
 

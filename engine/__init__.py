@@ -3,18 +3,18 @@
 The names below are the public API. Everything else, in this package and the others, may change.
 """
 
-from engine.cost import LevelCost, estimate_cost
-from engine.errors import InputError
-from engine.formal import FormalLikelihood, FormalPair, expand_pair
-from engine.grid import Grid, GridRow, compute_grid
-from engine.noise import NoiseShape
-from engine.point import LevelResult, PointResult, analyze
-from engine.schedules import Candidate, rank_schedules
-from engine.settings import EXAMPLES, Settings
-from engine.standard import Budget, allowed_gate_error, error_budget
-from engine.state import NoisyState
-from engine.stim_circuits import stim_circuit
-from engine.threshold import Threshold, find_thresholds
+from engine.knill.cost import LevelCost, estimate_cost
+from engine.knill.formal import FormalLikelihood, FormalPair, expand_pair
+from engine.knill.grid import Grid, GridRow, compute_grid
+from engine.knill.noise import NoiseShape
+from engine.knill.point import LevelResult, PointResult, analyze
+from engine.knill.schedules import Candidate, rank_schedules
+from engine.knill.settings import EXAMPLES, Settings
+from engine.knill.standard import Budget, allowed_gate_error, error_budget
+from engine.knill.state import NoisyState
+from engine.knill.stim_circuits import stim_circuit
+from engine.knill.threshold import Threshold, find_thresholds
+from engine.shared.errors import InputError
 
 __version__ = "1.0.0"
 

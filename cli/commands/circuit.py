@@ -5,7 +5,7 @@ from argparse import ArgumentParser, Namespace
 from cli import options, terminal
 from components.exports.circuits import stim
 from components.view import POINT
-from engine.stim_circuits import CIRCUITS
+from engine.knill.stim_circuits import CIRCUITS
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -8,7 +8,7 @@ from components.formatting import describe, from_log10, percent, scientific
 from components.reports.blocks import Table, Text
 from components.reports.verdict import grid_warnings
 from components.view import SCHEME
-from engine.physics.level import FAILURE
+from engine.knill.physics.level import FAILURE
 
 
 def configure(parser: ArgumentParser) -> None:

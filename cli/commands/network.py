@@ -7,7 +7,7 @@ from dataclasses import replace
 from cli import options, terminal
 from components.reports.network import network
 from engine import InputError
-from engine.script import MAX_SCRIPT_LENGTH, SYNTAX
+from engine.knill.script import MAX_SCRIPT_LENGTH, SYNTAX
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -9,7 +9,7 @@ from components.figures.catalog import FIGURES, export_figure, scale_for
 from components.figures.style import Figure
 from components.view import POINT
 from engine import InputError
-from engine.errors import quote
+from engine.shared.errors import quote
 
 _FORMATS = ("png", "svg", "pdf")
 

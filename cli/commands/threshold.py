@@ -6,7 +6,7 @@ from cli import options, terminal
 from components.exports import data
 from components.reports.threshold import rays
 from components.view import SCHEME
-from engine.threshold import read_ratio
+from engine.knill.threshold import read_ratio
 
 
 def configure(parser: ArgumentParser) -> None:

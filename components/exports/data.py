@@ -16,9 +16,9 @@ from components.reports.standard import budgets
 from components.reports.threshold import judged
 from components.view import POINT, SCHEME, View
 from engine import PointResult, Settings, allowed_gate_error, estimate_cost
-from engine.cost import POLICY
-from engine.noise import PAULIS, UNIFORM
-from engine.settings import MODEL
+from engine.knill.cost import POLICY
+from engine.knill.noise import PAULIS, UNIFORM
+from engine.knill.settings import MODEL
 
 FORMAT = 1
 

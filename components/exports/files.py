@@ -9,8 +9,8 @@ from components.figures.catalog import FIGURES, export_figure, scale_for
 from components.formatting import file_stem
 from components.view import View
 from engine import InputError
-from engine.errors import quote
-from engine.grid import axes
+from engine.knill.grid import axes
+from engine.shared.errors import quote
 
 _DOCUMENTS = {
     "tables": data.point,

@@ -9,7 +9,7 @@ from components.formatting import describe, describe_noise
 from components.reports.blocks import Table, Text
 from components.reports.tables import GUIDE, tables
 from components.view import View
-from engine.noise import UNIFORM
+from engine.knill.noise import UNIFORM
 
 _NUMBER = re.compile(r"(×?)([\d.]+)(?:e(-?\d+))?")
 _ESCAPES = {ord(c): "\\" + c for c in "%&#_${}"} | {ord("×"): r"$\times$"}

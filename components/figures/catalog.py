@@ -15,8 +15,8 @@ from components.figures.style import Figure, published
 from components.formatting import describe, describe_noise, file_stem, noise_label
 from components.view import View
 from engine import PointResult, Settings
-from engine.cost import POLICY
-from engine.noise import UNIFORM
+from engine.knill.cost import POLICY
+from engine.knill.noise import UNIFORM
 
 PAPER_PANELS = 4
 

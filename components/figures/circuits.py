@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from components.figures.style import BLUE, FONT, INK, VERMILION
-from engine.physics.circuit import Gate, Measure, Network, Noise, Prepare, Step
+from engine.knill.physics.circuit import Gate, Measure, Network, Noise, Prepare, Step
 
 KEY = (
     "Orange squares are error locations. A blue box brings in errors from earlier work: e is the "

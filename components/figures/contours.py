@@ -9,7 +9,7 @@ import numpy as np
 
 from components.figures.style import round_step
 from engine import Grid
-from engine.grid import Floats
+from engine.knill.grid import Floats
 
 CONTOURS = 8
 _PAPER_STEPS = {1: 1, 2: 2, 3: 3, 4: 5, 5: 8}

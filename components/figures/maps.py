@@ -11,7 +11,7 @@ from components.figures.contours import CONTOURS, LabelSpots, Surface, as_path, 
 from components.figures.style import INK, ORANGE, PINNED, SHADES, Figure, Trace, layout, power
 from components.formatting import from_log10, scientific
 from engine import EXAMPLES, Grid, Settings, Threshold
-from engine.physics.level import FAILURE
+from engine.knill.physics.level import FAILURE
 
 _EDGE, _PALE = "rgba(28,37,48,0.55)", "rgba(255,255,255,0.85)"
 _Label = dict[str, Any]

@@ -9,8 +9,8 @@ import numpy as np
 from components.figures.style import INK, PINNED, VERMILION, Trace, axis
 from components.formatting import percent
 from engine import EXAMPLES, Grid, Settings, Threshold
-from engine.grid import Floats
-from engine.point import LEAST_BOUNDING_RATIO, UNRELIABLE_QUALITY
+from engine.knill.grid import Floats
+from engine.knill.point import LEAST_BOUNDING_RATIO, UNRELIABLE_QUALITY
 
 _THRESHOLD_NAMES = (
     ("Threshold", "Its unreliable part"),

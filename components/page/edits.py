@@ -11,10 +11,10 @@ from components.figures.marks import MOST_DOTS
 from components.formatting import percent
 from components.view import View
 from engine import EXAMPLES, NoiseShape
-from engine.grid import axes
-from engine.noise import UNIFORM
-from engine.parsing import plain
-from engine.settings import AUTO, CNOT, MAX_LEVELS, PREP
+from engine.knill.grid import axes
+from engine.knill.noise import UNIFORM
+from engine.knill.settings import AUTO, CNOT, MAX_LEVELS, PREP
+from engine.shared.parsing import plain
 
 SLIDERS = {"cnot": (-5.0, -0.6), "prep": (-5.0, -0.7)}
 """The log10 of the rates at each slider's ends. Lower rates can be typed."""

@@ -17,7 +17,7 @@ from components.page.panel import Panel, Props
 from components.page.widgets import to_script
 from components.view import View, read_query
 from engine import InputError
-from engine.grid import axes
+from engine.knill.grid import axes
 
 
 def respond(request: Mapping[str, Any], panels: Sequence[Panel], results: Results) -> Message:

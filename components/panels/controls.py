@@ -10,8 +10,8 @@ from components.page.edits import SLIDERS
 from components.page.panel import Panel, Props
 from components.view import View
 from engine import EXAMPLES
-from engine.noise import UNIFORM
-from engine.settings import AUTO, CYCLES, MAX_LEVELS, MODEL
+from engine.knill.noise import UNIFORM
+from engine.knill.settings import AUTO, CYCLES, MAX_LEVELS, MODEL
 
 _RATE_MARKS = {exponent: percent(10.0**exponent) for exponent in range(-4, 0)}
 _RESOLUTIONS = {"paper": "Paper", "32": "32²", "64": "64²", "128": "128²"}

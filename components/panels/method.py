@@ -15,11 +15,11 @@ from components.reports import paper
 from components.reports.network import network
 from components.view import POINT, View
 from engine import EXAMPLES
-from engine.physics import networks
-from engine.physics.circuit import Network
-from engine.physics.code import CODES
-from engine.script import SYNTAX
-from engine.stim_circuits import CIRCUITS
+from engine.knill.physics import networks
+from engine.knill.physics.circuit import Network
+from engine.knill.physics.code import CODES
+from engine.knill.script import SYNTAX
+from engine.knill.stim_circuits import CIRCUITS
 
 _STEPS = (
     "Prepare a Bell pair encoded in two blocks of a four-qubit error-detecting code, and track the "

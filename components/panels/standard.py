@@ -6,7 +6,7 @@ from components.page.markup import rendered
 from components.page.panel import Panel
 from components.reports.standard import standard
 from components.view import POINT
-from engine.standard import DECODERS
+from engine.knill.standard import DECODERS
 
 _STANDARD = Live(
     name="standard",

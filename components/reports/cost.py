@@ -7,8 +7,8 @@ from components.formatting import compact, count, scientific
 from components.reports.blocks import Report, Table, Text
 from components.view import View
 from engine import LevelResult, PointResult, Settings, estimate_cost
-from engine.cost import POLICY
-from engine.settings import MAX_LEVELS
+from engine.knill.cost import POLICY
+from engine.knill.settings import MAX_LEVELS
 
 
 def reach(

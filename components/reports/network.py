@@ -7,7 +7,7 @@ from components.formatting import compact, count, scientific
 from components.reports.blocks import Report, Table, Text
 from components.reports.orders import bits
 from components.view import View
-from engine.script import run_script
+from engine.knill.script import run_script
 
 _LISTED = 32
 

@@ -7,7 +7,7 @@ from components.formatting import compact, count, ratio, scientific
 from components.reports.blocks import Report, Table, Text
 from engine import Candidate, Settings
 from engine.arithmetic.decimals import context
-from engine.physics.level import FAILURE
+from engine.knill.physics.level import FAILURE
 
 
 def _scored(settings: Settings, results: Results) -> Candidate:

@@ -7,7 +7,7 @@ from components.reports.cost import describe_reach, reach
 from components.view import View
 from engine import Budget, PointResult, allowed_gate_error, error_budget
 from engine.arithmetic.decimals import context
-from engine.standard import DECODERS, DISTILLATION_LIMIT
+from engine.knill.standard import DECODERS, DISTILLATION_LIMIT
 
 WHY_TWO = (
     "decode is computed as in the paper's tables. decode_full follows its prose, and adds the "

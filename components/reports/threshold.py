@@ -5,10 +5,10 @@ from components.formatting import compact, count, describe, percent
 from components.reports.blocks import Report, Table, Text
 from components.view import View
 from engine import Settings, Threshold
-from engine.grid import Resolution
-from engine.physics.level import FAILURE
-from engine.settings import CYCLES, MAX_LEVELS
-from engine.threshold import GOAL
+from engine.knill.grid import Resolution
+from engine.knill.physics.level import FAILURE
+from engine.knill.settings import CYCLES, MAX_LEVELS
+from engine.knill.threshold import GOAL
 
 DEFINITION = (
     f"A point scales if, with automatic spectators, its worst logical gate's error drops below "

@@ -5,8 +5,8 @@ from components.formatting import compact, count, percent, scientific
 from components.reports.blocks import Text
 from components.view import View
 from engine import Grid, PointResult, Settings, Threshold
-from engine.physics.level import FAILURE
-from engine.point import LEAST_BOUNDING_RATIO
+from engine.knill.physics.level import FAILURE
+from engine.knill.point import LEAST_BOUNDING_RATIO
 
 
 def outcome(result: PointResult, scalable: bool) -> str:

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine import gf2
+from engine.shared import gf2
 
 
 class Source(NamedTuple):

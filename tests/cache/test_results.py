@@ -6,7 +6,8 @@ import pytest
 import engine
 from cache import Results, Store
 from cache import results as results_module
-from engine import NoiseShape, Settings, sweep
+from engine import NoiseShape, Settings
+from engine.knill import sweep
 
 
 @pytest.fixture

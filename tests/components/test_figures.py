@@ -12,8 +12,8 @@ from components.figures.maps import level_map
 from components.figures.style import published
 from components.view import read_query
 from engine import Settings, analyze
-from engine.physics import networks
-from engine.physics.code import CODES
+from engine.knill.physics import networks
+from engine.knill.physics.code import CODES
 
 RESULTS = Results(None)
 

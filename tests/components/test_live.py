@@ -12,8 +12,8 @@ from components.page import jobs as jobs_module
 from components.page.jobs import Jobs
 from components.page.live import Live, answer
 from components.page.markup import markup
-from components.page.shell import PANELS
 from components.reports.blocks import Fold, Table, Text
+from components.shell import PANELS
 from components.view import read_query
 from engine import InputError
 

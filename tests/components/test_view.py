@@ -6,9 +6,9 @@ import pytest
 
 from cache import Results
 from components.page.edits import control_values
-from components.page.shell import PANELS
 from components.page.state import respond
 from components.panels import tabs
+from components.shell import PANELS
 from components.view import TABS, View, read_query
 from engine import NoiseShape, Settings
 

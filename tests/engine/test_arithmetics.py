@@ -7,12 +7,13 @@ import numpy as np
 import pytest
 
 from benchmarks import baseline
-from engine import NoiseShape, Settings, analyze, compute_grid, sweep
+from engine import NoiseShape, Settings, analyze, compute_grid
 from engine.arithmetic.arrays import each, evaluate, interpret
 from engine.arithmetic.plan import Source, make_plan
 from engine.arithmetic.wide import Wide
-from engine.noise import PAULIS
-from engine.physics.level import next_level
+from engine.knill import sweep
+from engine.knill.noise import PAULIS
+from engine.knill.physics.level import next_level
 from tests.numbers import relative_error, worst_difference
 
 

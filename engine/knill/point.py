@@ -6,17 +6,17 @@ from decimal import Decimal
 
 import numpy as np
 
-from engine import sweep
 from engine.arithmetic.arrays import Numbers, join
 from engine.arithmetic.decimals import context
 from engine.arithmetic.digits import Digits
 from engine.arithmetic.wide import Wide
-from engine.noise import PAULIS
-from engine.physics import models
-from engine.physics.level import Decoded, Level, decode, next_level, with_choice
-from engine.progress import Progress, part, silent
-from engine.schedules import resolve
-from engine.settings import AUTO, Settings
+from engine.knill import sweep
+from engine.knill.noise import PAULIS
+from engine.knill.physics import models
+from engine.knill.physics.level import Decoded, Level, decode, next_level, with_choice
+from engine.knill.schedules import resolve
+from engine.knill.settings import AUTO, Settings
+from engine.shared.progress import Progress, part, silent
 
 UNRELIABLE_QUALITY = 100
 """The paper distrusts its heuristic where `ratio_max` is above this."""

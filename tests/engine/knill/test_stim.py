@@ -7,9 +7,10 @@ import pytest
 import stim
 from scipy.stats import chi2
 
-from engine import Settings, analyze, stim_circuit, sweep
-from engine.physics import bell, networks
-from engine.physics.code import CODES
+from engine import Settings, analyze, stim_circuit
+from engine.knill import sweep
+from engine.knill.physics import bell, networks
+from engine.knill.physics.code import CODES
 
 pytestmark = pytest.mark.parametrize("spectator", "+0")
 SIGNIFICANCE = 1e-5

@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from engine import gf2, pauli
+from engine.knill import pauli
+from engine.shared import gf2
 
 LOGICAL_X = pauli.parse("XXII")
 LOGICAL_Z = pauli.parse("ZIZI")

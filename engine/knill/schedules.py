@@ -6,12 +6,12 @@ from itertools import compress
 
 import numpy as np
 
-from engine import sweep
 from engine.arithmetic.arrays import join, take
 from engine.arithmetic.decimals import context
-from engine.physics.independent import TIE
-from engine.progress import Progress, silent
-from engine.settings import Settings
+from engine.knill import sweep
+from engine.knill.physics.independent import TIE
+from engine.knill.settings import Settings
+from engine.shared.progress import Progress, silent
 
 
 @dataclass(frozen=True)

@@ -10,16 +10,16 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from engine import sweep
 from engine.arithmetic.arrays import take
 from engine.arithmetic.wide import Wide
-from engine.errors import InputError, quote
-from engine.parsing import Limits
-from engine.physics.models import Models
-from engine.point import LEAST_BOUNDING_RATIO, UNRELIABLE_QUALITY
-from engine.progress import Progress, part, silent
-from engine.schedules import resolve
-from engine.settings import Settings
+from engine.knill import sweep
+from engine.knill.physics.models import Models
+from engine.knill.point import LEAST_BOUNDING_RATIO, UNRELIABLE_QUALITY
+from engine.knill.schedules import resolve
+from engine.knill.settings import Settings
+from engine.shared.errors import InputError, quote
+from engine.shared.parsing import Limits
+from engine.shared.progress import Progress, part, silent
 
 Resolution = int | Literal["paper"]
 Floats = NDArray[np.float64]

@@ -8,14 +8,15 @@ from itertools import combinations, groupby
 
 import numpy as np
 
-from engine import gf2, pauli, sweep
-from engine.errors import InputError, quote
-from engine.physics import bell, networks
-from engine.physics.circuit import Gate, Measure, Network, Noise, Prepare, Step
-from engine.physics.code import DESTINATION, ORIGIN, Code
-from engine.physics.models import probabilities
-from engine.schedules import resolve
-from engine.settings import Settings
+from engine.knill import pauli, sweep
+from engine.knill.physics import bell, networks
+from engine.knill.physics.circuit import Gate, Measure, Network, Noise, Prepare, Step
+from engine.knill.physics.code import DESTINATION, ORIGIN, Code
+from engine.knill.physics.models import probabilities
+from engine.knill.schedules import resolve
+from engine.knill.settings import Settings
+from engine.shared import gf2
+from engine.shared.errors import InputError, quote
 
 CIRCUITS = {
     "raw-pair": "The encoded Bell pair, before its orientation is randomized.",

@@ -6,9 +6,9 @@ import pytest
 from engine import InputError, Settings, expand_pair
 from engine.arithmetic.digits import Digits
 from engine.arithmetic.series import Parameter
-from engine.physics import bell
-from engine.physics.code import CODES
-from engine.physics.models import physical_models
+from engine.knill.physics import bell
+from engine.knill.physics.code import CODES
+from engine.knill.physics.models import physical_models
 
 
 @pytest.mark.parametrize("spectator", "+0")

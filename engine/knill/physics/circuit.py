@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine import pauli
 from engine.arithmetic.arrays import Numbers, evaluate, product, total
 from engine.arithmetic.plan import Plan, Source, make_plan
+from engine.knill import pauli
 
 _CONJUGATE: Mapping[str, Callable[..., int]] = {
     "CX": pauli.through_cnot,

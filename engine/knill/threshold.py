@@ -7,12 +7,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from engine import sweep
 from engine.arithmetic.arrays import take
-from engine.errors import InputError
-from engine.parsing import Limits
-from engine.progress import Progress, part, silent
-from engine.settings import AUTO, CNOT, MAX_LEVELS, Settings
+from engine.knill import sweep
+from engine.knill.settings import AUTO, CNOT, MAX_LEVELS, Settings
+from engine.shared.errors import InputError
+from engine.shared.parsing import Limits
+from engine.shared.progress import Progress, part, silent
 
 GOAL = 1e-12
 """A scalable point's `max_error` drops below this."""

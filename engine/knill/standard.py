@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from decimal import Decimal, localcontext
 
 from engine.arithmetic.decimals import context
-from engine.errors import InputError
-from engine.parsing import Limits, Typed
-from engine.point import PointResult
-from engine.settings import Settings
+from engine.knill.point import PointResult
+from engine.knill.settings import Settings
+from engine.shared.errors import InputError
+from engine.shared.parsing import Limits, Typed
 
 DISTILLATION_LIMIT = Decimal("0.141")
 """The error below which 15-to-1 distillation works (Bravyi and Kitaev's limit)."""

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from engine.arithmetic.arrays import Numbers
-from engine.physics import networks
-from engine.physics.circuit import Outcome
-from engine.physics.code import Code
-from engine.physics.models import Models
+from engine.knill.physics import networks
+from engine.knill.physics.circuit import Outcome
+from engine.knill.physics.code import Code
+from engine.knill.physics.models import Models
 
 
 def raw_pair(code: Code, below: Models) -> Numbers:

@@ -7,9 +7,9 @@ a prepared or measured qubit, whatever the basis: the harmless Pauli adds to the
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cache
 
-from engine import pauli
-from engine.physics.circuit import Gate, Measure, Network, Noise, Prepare, Step
-from engine.physics.code import PARITIES, READOUT, Code
+from engine.knill import pauli
+from engine.knill.physics.circuit import Gate, Measure, Network, Noise, Prepare, Step
+from engine.knill.physics.code import PARITIES, READOUT, Code
 
 # spectator: (prepared in +, prepared in 0, CNOTs before the transversal ones)
 _RAW_PAIR = {

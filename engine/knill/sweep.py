@@ -13,10 +13,10 @@ from numpy.typing import ArrayLike
 
 from engine.arithmetic.arrays import Numbers, each, join, take
 from engine.arithmetic.wide import Wide
-from engine.physics.level import Level, next_level, with_choice
-from engine.physics.models import Models, physical_models
-from engine.progress import Progress, silent
-from engine.settings import Settings
+from engine.knill.physics.level import Level, next_level, with_choice
+from engine.knill.physics.models import Models, physical_models
+from engine.knill.settings import Settings
+from engine.shared.progress import Progress, silent
 
 BATCH = 128
 THREADS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

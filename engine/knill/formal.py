@@ -7,17 +7,17 @@ from fractions import Fraction
 
 import numpy as np
 
-from engine import pauli
 from engine.arithmetic.series import Parameter, Series, TailTooLargeError
-from engine.errors import InputError
-from engine.parsing import Limits, Typed, plain
-from engine.physics import bell
-from engine.physics.code import CODES, Code
-from engine.physics.models import physical_models
-from engine.point import analyze
-from engine.progress import Progress, silent
-from engine.schedules import resolve
-from engine.settings import Settings
+from engine.knill import pauli
+from engine.knill.physics import bell
+from engine.knill.physics.code import CODES, Code
+from engine.knill.physics.models import physical_models
+from engine.knill.point import analyze
+from engine.knill.schedules import resolve
+from engine.knill.settings import Settings
+from engine.shared.errors import InputError
+from engine.shared.parsing import Limits, Typed, plain
+from engine.shared.progress import Progress, silent
 
 DEGREE = Limits("degree", "The degree", "2", "8")
 LARGEST = Limits("largest", "The largest CNOT error", "1e-9", "0.25")

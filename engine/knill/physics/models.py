@@ -1,6 +1,6 @@
 """Error models of gates, and the probabilities that are read from them.
 
-A model has one row for each Pauli product, numbered as in `engine.pauli`. The row holds that
+A model has one row for each Pauli product, numbered as in `engine.knill.pauli`. The row holds that
 error's *likelihood*: its probability divided by the probability of no error.
 """
 
@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from engine.arithmetic.arrays import Numbers, largest, total
-from engine.settings import Settings
+from engine.knill.settings import Settings
 
 _WITH_ON_CONTROL = np.arange(16).reshape(4, 4)[:, 1:]
 _WITH_ON_TARGET = np.arange(16).reshape(4, 4).T[:, 1:]

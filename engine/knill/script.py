@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from engine import pauli
-from engine.errors import InputError, quote
-from engine.parsing import Limits
-from engine.physics.models import physical_models
-from engine.progress import Progress, silent
-from engine.settings import Settings
-from engine.state import NoisyState
+from engine.knill import pauli
+from engine.knill.physics.models import physical_models
+from engine.knill.settings import Settings
+from engine.knill.state import NoisyState
+from engine.shared.errors import InputError, quote
+from engine.shared.parsing import Limits
+from engine.shared.progress import Progress, silent
 
 MAX_SCRIPT_LENGTH = 4000
 SYNTAX = (

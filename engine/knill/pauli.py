@@ -6,7 +6,7 @@ is XOR. The same number is the product's row in an error model: I, X, Z, Y are r
 
 from collections.abc import Iterable, Sequence
 
-from engine import gf2
+from engine.shared import gf2
 
 LETTERS = "IXZY"
 X, Z, Y = 1, 2, 3

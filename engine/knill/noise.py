@@ -7,9 +7,9 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-from engine import pauli
-from engine.errors import InputError, quote
-from engine.parsing import EXACT, Limits, Typed, plain
+from engine.knill import pauli
+from engine.shared.errors import InputError, quote
+from engine.shared.parsing import EXACT, Limits, Typed, plain
 
 MAX_FILE_BYTES = 64_000
 FORMAT = 1

@@ -7,11 +7,12 @@ from itertools import product
 import numpy as np
 import pytest
 
-from engine import InputError, NoisyState, Settings, pauli, sweep
-from engine.noise import PAULIS
-from engine.physics import networks
-from engine.physics.circuit import Gate, Measure, Noise, Prepare
-from engine.physics.code import CODES
+from engine import InputError, NoisyState, Settings
+from engine.knill import pauli, sweep
+from engine.knill.noise import PAULIS
+from engine.knill.physics import networks
+from engine.knill.physics.circuit import Gate, Measure, Noise, Prepare
+from engine.knill.physics.code import CODES
 
 MATRICES = {
     "I": np.eye(2),

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal, localcontext
 
 from engine.arithmetic.decimals import context
-from engine.point import PointResult
+from engine.knill.point import PointResult
 
 POLICY = (
     "A stage (the raw network, or one purification step) always runs in full, and on any detected "

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arithmetic.arrays import Numbers, largest, smallest, total
-from engine.physics.code import Code
-from engine.physics.models import marginals
+from engine.knill.physics.code import Code
+from engine.knill.physics.models import marginals
 
 TIE = 1 + 1e-9
 """Two numbers count as equal unless one exceeds the other by this factor."""

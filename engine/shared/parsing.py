@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from engine.arithmetic.decimals import context
-from engine.errors import InputError, quote
+from engine.shared.errors import InputError, quote
 
 Typed = Decimal | str | float
 """A number, or the text of one. A float stands for its shortest decimal form."""

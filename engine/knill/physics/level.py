@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arithmetic.arrays import Numbers, each
-from engine.physics import bell, independent, networks
-from engine.physics.code import CODES, Code
-from engine.physics.models import Models, max_error
-from engine.progress import Progress, silent
-from engine.settings import AUTO
+from engine.knill.physics import bell, independent, networks
+from engine.knill.physics.code import CODES, Code
+from engine.knill.physics.models import Models, max_error
+from engine.knill.settings import AUTO
+from engine.shared.progress import Progress, silent
 
 FAILURE = 0.25
 """A point fails at the first level whose worst gate has a larger error probability."""

@@ -5,9 +5,9 @@ from decimal import Decimal
 from functools import cached_property
 from typing import Any
 
-from engine.errors import InputError, quote
-from engine.noise import UNIFORM, NoiseShape
-from engine.parsing import EXACT, Limits, Typed, plain
+from engine.knill.noise import UNIFORM, NoiseShape
+from engine.shared.errors import InputError, quote
+from engine.shared.parsing import EXACT, Limits, Typed, plain
 
 AUTO = "a"
 """The letter in a schedule for a level that chooses its own spectator."""

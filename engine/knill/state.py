@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine import gf2, pauli
 from engine.arithmetic.arrays import interpret
 from engine.arithmetic.plan import Source, make_plan
-from engine.errors import InputError, quote
+from engine.knill import pauli
+from engine.shared import gf2
+from engine.shared.errors import InputError, quote
 
 MAX_QUBITS = 22
 """The likelihoods take `8 * 2**qubits` bytes, and an operation about ten times that."""
