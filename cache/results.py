@@ -39,10 +39,15 @@ def engine_fingerprint() -> str:
     return digest.hexdigest()
 
 
+def make_key(kind: str, *details: object) -> str:
+    """Name a result by this engine's source, its kind, and all that it depends on."""
+    parts = [engine_fingerprint(), kind, details]
+    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()
+
+
 def _key(kind: str, settings: Settings, fields: Sequence[str], *details: object) -> str:
     text = settings.to_text()
-    parts = [engine_fingerprint(), kind, [text[field] for field in fields], details]
-    return hashlib.sha256(json.dumps(parts, default=str).encode()).hexdigest()
+    return make_key(kind, [text[field] for field in fields], *details)
 
 
 class Results:
@@ -76,7 +81,7 @@ class Results:
         )
         key = _key("point", settings, (*_POINT, "digits"), settings.schedule)
         compute = partial(engine.analyze, settings, progress=progress)
-        result: PointResult = self._recall(key, as_json(PointResult), compute, progress)
+        result: PointResult = self.recall(key, as_json(PointResult), compute, progress)
         return result
 
     def scalable(self, settings: Settings) -> bool:
@@ -89,7 +94,7 @@ class Results:
             )
 
         return bool(
-            self._recall(_key("scalable", settings, _POINT), as_json(bool), compute, progress)
+            self.recall(_key("scalable", settings, _POINT), as_json(bool), compute, progress)
         )
 
     def ranking(self, settings: Settings) -> tuple[Candidate, ...]:
@@ -97,7 +102,7 @@ class Results:
         progress = self.progress("Searching the schedules")
         key = _key("ranking", settings, (*_POINT, "levels"))
         compute = partial(engine.rank_schedules, settings, progress=progress)
-        return tuple(self._recall(key, as_json(tuple[Candidate, ...]), compute, progress))
+        return tuple(self.recall(key, as_json(tuple[Candidate, ...]), compute, progress))
 
     def resolve(self, settings: Settings) -> Settings:
         """Replace the spectators `best` with the schedule that is best at the selected point."""
@@ -112,7 +117,7 @@ class Results:
         compute = partial(
             engine.expand_pair, settings, degree=degree, largest=largest, progress=progress
         )
-        result: FormalPair = self._recall(key, as_json(FormalPair), compute, progress)
+        result: FormalPair = self.recall(key, as_json(FormalPair), compute, progress)
         return result
 
     def thresholds(self, settings: Settings, ratios: Sequence[float]) -> tuple[Threshold, ...]:
@@ -120,12 +125,12 @@ class Results:
         progress = self.progress("Bisecting for the threshold")
         key = _key("thresholds", settings, MODEL, *ratios)
         compute = partial(engine.find_thresholds, settings, ratios, progress=progress)
-        return tuple(self._recall(key, as_json(tuple[Threshold, ...]), compute, progress))
+        return tuple(self.recall(key, as_json(tuple[Threshold, ...]), compute, progress))
 
     def curve(self, settings: Settings) -> tuple[Threshold, ...]:
         """Find the threshold on every ray of the whole curve."""
         compute = partial(self.thresholds, settings, CURVE_RATIOS)
-        return self._keep(_key("curve", settings, MODEL), compute)
+        return self.keep(_key("curve", settings, MODEL), compute)
 
     def has_curve(self, settings: Settings) -> bool:
         """Tell whether `curve` would answer at once."""
@@ -138,12 +143,13 @@ class Results:
 
         def memo(prefix: str, compute: Callable[[], Storey], waiting: Progress) -> Storey:
             key = _key("storey", settings, MODEL, resolution, prefix)
-            return self._recall(key, STOREY, compute, waiting)
+            return self.recall(key, STOREY, compute, waiting)
 
         key = _key("grid", settings, MODEL, resolution, settings.schedule)
-        return self._keep(key, partial(build_grid, settings, resolution, progress, memo))
+        return self.keep(key, partial(build_grid, settings, resolution, progress, memo))
 
-    def _keep(self, key: str, compute: Callable[[], T]) -> T:
+    def keep(self, key: str, compute: Callable[[], T]) -> T:
+        """Hold a value in memory, among the few that were used last."""
         value: T = self._recent.get(key) or compute()
         with self._guard:
             self._recent[key] = value
@@ -152,7 +158,7 @@ class Results:
                 self._recent.popitem(last=False)
         return value
 
-    def _recall(self, key: str, codec: Codec[T], compute: Callable[[], T], waiting: Progress) -> T:
+    def recall(self, key: str, codec: Codec[T], compute: Callable[[], T], waiting: Progress) -> T:
         """Load a result, or compute and store it. If another thread is on it, wait for that one."""
         if self._store is None:
             return compute()
