@@ -11,8 +11,9 @@ from numba.core import event
 
 from engine.arithmetic import kernels
 from engine.arithmetic.kernels import Doubles, Indices
-from engine.arithmetic.plan import Plan, Source, make_plan
+from engine.arithmetic.plan import Plan, make_plan
 from engine.arithmetic.simd import LANES
+from engine.shared.faults import Source
 
 _CACHE_LINE = 64
 

@@ -1,8 +1,7 @@
 """Plans: the sums of products that add up independent faults and postselect the result.
 
-A *source* of faults is an array of `2**n` likelihoods with `n` masks. Row `r` flips the XOR of the
-masks that the bits of `r` pick. Applying a model, pairing two states, summing out bits and
-postselecting are then all one operation, a `Stage`. A plan depends on masks alone, never on rates.
+Applying a model, pairing two states, summing out bits and postselecting are all one operation on
+two sources, a `Stage`. A plan depends on masks alone, never on rates.
 
 Two things keep plans short. A source that flips nothing beyond what another can flip is folded
 into that one first, while both are small. And a stage computes only the outcomes from which the
@@ -11,19 +10,12 @@ remaining sources can still reach an accepted one.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from engine.shared import gf2
-
-
-class Source(NamedTuple):
-    """An array, by its position among a plan's values, and what each bit of its rows flips."""
-
-    value: int
-    masks: Sequence[int]
+from engine.shared.faults import Source
 
 
 @dataclass(frozen=True, eq=False)

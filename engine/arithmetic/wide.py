@@ -12,6 +12,9 @@ from numpy.typing import ArrayLike, NDArray
 
 from engine.arithmetic.decimals import context
 
+FLOOR = 1e-250
+"""Positive doubles lose under 1e-307 each to underflow, so a sum above this has lost nothing."""
+
 _ZERO_EXPONENT = -(2**44)
 """Zero's exponent: below any other, yet small enough that sums of it are exact in a double."""
 

@@ -9,10 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arithmetic.arrays import interpret
-from engine.arithmetic.plan import Source, make_plan
+from engine.arithmetic.plan import make_plan
 from engine.knill import pauli
 from engine.shared import gf2
 from engine.shared.errors import InputError, quote
+from engine.shared.faults import Source
 
 MAX_QUBITS = 22
 """The likelihoods take `8 * 2**qubits` bytes, and an operation about ten times that."""

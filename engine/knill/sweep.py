@@ -4,7 +4,6 @@ Between levels a point is held in wide numbers. Whether a level runs in doubles 
 point alone, so a result never depends on the batch that it was in.
 """
 
-import os
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -12,20 +11,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.arithmetic.arrays import Numbers, each, join, take
-from engine.arithmetic.wide import Wide
+from engine.arithmetic.wide import FLOOR, Wide
 from engine.knill.physics.level import Level, next_level, with_choice
 from engine.knill.physics.models import Models, physical_models
 from engine.knill.settings import Settings
 from engine.shared.progress import Progress, silent
+from engine.shared.threads import THREADS
 
 BATCH = 128
-THREADS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-_MOST_THREADS = 8
-"""Beyond this many, the threads mostly wait for the GIL between kernel calls."""
 
-_FLOOR = 1e-250
-"""Positive terms lose under 1e-307 each to underflow, so a sum above this has lost nothing."""
-_WORTH_TRYING = _FLOOR**0.5
+_WORTH_TRYING = FLOOR**0.5
 """A level at least squares its inputs, so with a smaller one doubles would be tried in vain."""
 
 # glibc gives freed memory back to the system once there is twice as much as the largest block it
@@ -55,7 +50,7 @@ def advance(
         progress(1)
         return level
     # A pool for each call, so that a small request never queues behind a large one.
-    pool = ThreadPoolExecutor(min(THREADS, _MOST_THREADS))
+    pool = ThreadPoolExecutor(THREADS)
     try:
         done = []
         for level in pool.map(batch, range(0, count, BATCH)):
@@ -89,4 +84,4 @@ def _held(level: Level) -> Numbers:
     """Tell for each point whether all that was computed in doubles stayed within their range."""
     _, meas, cnot, hadamard = level.models
     results = np.vstack([meas[:3], cnot, hadamard, level.fit.least_used, level.fit.ratio_max])
-    return np.all((results > _FLOOR) & (results < 1 / _FLOOR), axis=0)
+    return np.all((results > FLOOR) & (results < 1 / FLOOR), axis=0)

@@ -9,11 +9,12 @@ import pytest
 from benchmarks import baseline
 from engine import NoiseShape, Settings, analyze, compute_grid
 from engine.arithmetic.arrays import each, evaluate, interpret
-from engine.arithmetic.plan import Source, make_plan
+from engine.arithmetic.plan import make_plan
 from engine.arithmetic.wide import Wide
 from engine.knill import sweep
 from engine.knill.noise import PAULIS
 from engine.knill.physics.level import next_level
+from engine.shared.faults import Source
 from tests.numbers import relative_error, worst_difference
 
 

@@ -8,8 +8,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arithmetic.arrays import Numbers, evaluate, product, total
-from engine.arithmetic.plan import Plan, Source, make_plan
+from engine.arithmetic.plan import Plan, make_plan
 from engine.knill import pauli
+from engine.shared.faults import Source
 
 _CONJUGATE: Mapping[str, Callable[..., int]] = {
     "CX": pauli.through_cnot,
