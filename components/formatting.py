@@ -48,6 +48,17 @@ def percent(rate: Decimal | float, digits: int | None = 3) -> str:
     return f"{plain(rounded.scaleb(2, EXACT))} %"
 
 
+def chance(probability: Decimal, complement: Decimal) -> str:
+    """Write a probability so that neither it nor its complement is rounded away.
+
+    >>> chance(Decimal("0.55843"), Decimal("0.44157")), chance(Decimal(1), Decimal("3.2e-40"))
+    ('0.5584', '1 − 3.20e-40')
+    """
+    if complement < Decimal("0.01"):
+        return f"1 − {scientific(complement)}" if complement else "1"
+    return f"{probability:.4f}" if probability >= Decimal("0.01") else scientific(probability)
+
+
 def ratio(ours: Decimal, theirs: Decimal) -> str:
     """Write one number as a multiple of another."""
     return "×" + compact(context().divide(ours, theirs))

@@ -1,7 +1,7 @@
 """JSON and CSV. Both are written piece by piece, since a grid can have a million rows."""
 
 import csv
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 from decimal import Decimal
 from typing import Any, NamedTuple
@@ -28,13 +28,15 @@ Row = Mapping[str, Any]
 class Document(NamedTuple):
     """An export: its JSON fields, and its CSV rows.
 
-    If `rows_field` is given, the JSON has the rows too, under that name.
+    If `rows_field` is given, the JSON has the rows too, under that name. Columns whose
+    names start with one of `appended` come last, in that order, so that older ones stay in place.
     """
 
     settings: Row
     fields: Row
     rows: Iterable[Row]
     rows_field: str = ""
+    appended: Sequence[str] = ()
 
     def text(self, format_: str) -> Iterator[str]:
         """Write `csv` or `json`. Numbers keep all their digits, even beyond a double's range."""
@@ -60,10 +62,17 @@ class Document(NamedTuple):
         }
         constants |= {"version": engine.__version__, "format": FORMAT}
         writer = csv.writer(_Echo(), lineterminator="\n")
-        for index, row in enumerate(self.rows):
-            if index == 0:
-                yield writer.writerow([*row, *constants])
-            yield writer.writerow([*row.values(), *constants.values()])
+        order: list[int] = []
+        for row in self.rows:
+            if not order:
+                names = [*row, *constants]
+                order = sorted(range(len(names)), key=lambda column: self._rank(names[column]))
+                yield writer.writerow([names[column] for column in order])
+            cells = [*row.values(), *constants.values()]
+            yield writer.writerow([cells[column] for column in order])
+
+    def _rank(self, column: str) -> int:
+        return next((i for i, start in enumerate(self.appended) if column.startswith(start)), -1)
 
 
 class _Echo:
@@ -152,12 +161,14 @@ def cost(view: View, results: Results) -> Document:
         }
         | {f"acceptance_step_{n}": a for n, a in enumerate(x.purification_acceptance, start=1)}
         | {f"acceptance_{gate}": a for gate, a in x.gate_acceptance.items()}
+        | {f"discard_step_{n}": d for n, d in enumerate(x.purification_discard, start=1)}
+        | {f"discard_{gate}": d for gate, d in x.gate_discard.items()}
+        | {"gate_discard": c.gate_discard}
         for x, c in zip(result.levels, estimate_cost(result), strict=True)
     ]
     fields = {"policy": POLICY, "levels_needed": _levels_needed(view.target, view, results)}
-    return Document(
-        _settings(view.settings, POINT) | {"target": view.target}, fields, rows, "levels"
-    )
+    settings = _settings(view.settings, POINT) | {"target": view.target}
+    return Document(settings, fields, rows, "levels", ("discard_", "gate_discard"))
 
 
 def standard(view: View, results: Results) -> Document:

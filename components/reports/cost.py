@@ -3,8 +3,8 @@
 from decimal import Decimal
 
 from cache import Results
-from components.formatting import compact, count, scientific
-from components.reports.blocks import Report, Table, Text
+from components.formatting import chance, compact, count, scientific
+from components.reports.blocks import Fold, Report, Table, Text
 from components.view import View
 from engine import LevelResult, PointResult, Settings, estimate_cost
 from engine.knill.cost import POLICY
@@ -49,19 +49,21 @@ def _costs(result: PointResult) -> Table:
     return Table(["Level", *columns, "Physical CNOTs (estimate)"], rows)
 
 
-def _acceptances(result: PointResult, cycles: int) -> Table:
-    rows = []
+def _chances(result: PointResult, cycles: int) -> tuple[Table, Table]:
+    """Tabulate the discard rates, and the acceptances."""
+    discards, acceptances = [], []
     for level in result.levels:
-        chances = *level.purification_acceptance, *level.gate_acceptance.values()
-        rows.append(
-            [str(level.level), *(f"{a:.4f}" if a > 0.01 else scientific(a) for a in chances)]
-        )
+        kept = *level.purification_acceptance, *level.gate_acceptance.values()
+        lost = *level.purification_discard, *level.gate_discard.values()
+        discards.append([str(level.level), *map(chance, lost, kept)])
+        acceptances.append([str(level.level), *map(chance, kept, lost)])
     steps = [f"Step {step}" for step in range(1, 2 * cycles + 1)]
-    return Table(["Level", *steps, "Meas.", "CNOT", "Hadamard"], rows)
+    columns = ["Level", *steps, "Meas.", "CNOT", "Hadamard"]
+    return Table(columns, discards), Table(columns, acceptances)
 
 
 def cost(view: View, results: Results) -> Report:
-    """Tabulate the cost and the acceptance of each level."""
+    """Tabulate the cost and the discard rates of each level."""
     deep, needed = reach(view.target, view.settings, results)
     answer = describe_reach(view.target, view.settings, deep)
     if needed:
@@ -69,6 +71,7 @@ def cost(view: View, results: Results) -> Report:
         answer += f" One logical CNOT then costs an estimated {compact(gate)} physical ones."
 
     result = results.point(view.settings)
+    discards, acceptances = _chances(result, view.settings.cycles)
     return [
         Text(answer, "answer"),
         _costs(result),
@@ -76,10 +79,11 @@ def cost(view: View, results: Results) -> Report:
             "Physical CNOTs are expected per attempt at one logical CNOT, under one pessimistic "
             f"policy. {POLICY}"
         ),
-        Text("Acceptance", "heading"),
-        _acceptances(result, view.settings.cycles),
+        Text("Discard rates", "heading"),
+        discards,
         Text(
-            "The chance that each purification step or gate accepts, given that its inputs and "
-            "all lower-level gates did."
+            "The chance that each purification step or gate rejects, given that its inputs and "
+            "all lower-level gates were accepted."
         ),
+        Fold("The same as acceptances", acceptances),
     ]

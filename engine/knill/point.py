@@ -1,8 +1,9 @@
 """Everything about one pair of error rates, level by level."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
@@ -24,6 +25,7 @@ LEAST_BOUNDING_RATIO = 0.999
 """Where `ratio_min` is below this, the independent model does not bound the computed one."""
 
 _ERRORS = {"prep": "XZ", "meas": "XZ", "cnot": PAULIS["cnot"]}
+_GATES = ("meas", "cnot", "hadamard")
 _Writer = Callable[[Numbers], list[Decimal]]
 
 
@@ -40,6 +42,8 @@ class LevelResult:
             `meas`), and also the `cnot_marginal` of the paper's tables.
         purification_acceptance: The chance that each purification step accepts.
         gate_acceptance: The same for `meas` (in its worse basis), `cnot` and `hadamard`.
+        purification_discard: The chance that each step rejects, accurate however small it is.
+        gate_discard: The same for the gates.
     """
 
     level: int
@@ -52,6 +56,8 @@ class LevelResult:
     probabilities: dict[str, dict[str, Decimal]]
     purification_acceptance: tuple[Decimal, ...]
     gate_acceptance: dict[str, Decimal]
+    purification_discard: tuple[Decimal, ...] = ()
+    gate_discard: dict[str, Decimal] = field(default_factory=dict)
 
     @property
     def log10_max_error(self) -> float:
@@ -107,7 +113,7 @@ def analyze(settings: Settings, *, progress: Progress = silent) -> PointResult:
     write: _Writer
     if settings.digits is None:
         physical = sweep.start([float(settings.cnot)], [float(settings.prep)], settings)
-        advance, write = sweep.advance, Wide.to_decimals
+        advance, write = partial(sweep.advance, discards=True), Wide.to_decimals
     else:
         digits = Digits(settings.digits)
         rates = digits.array(settings.cnot), digits.array(settings.prep)
@@ -136,7 +142,9 @@ def _advance_as_given(
 
     def build(spectator: str) -> Level:
         report = part(progress, "+0".index(spectator), 2) if choice == AUTO else progress
-        return next_level(below, spectator, cycles=cycles, first_level=first_level, progress=report)
+        return next_level(
+            below, spectator, cycles=cycles, first_level=first_level, discards=True, progress=report
+        )
 
     return with_choice(choice, build)
 
@@ -165,6 +173,7 @@ def _describe(levels: Level, decoded: Decoded, write: _Writer) -> Iterator[Level
 
     worst = by_level(np.stack([levels.max_error, levels.fit.ratio_min, levels.fit.ratio_max]))
     steps, accepted = by_level(levels.step_acceptance), by_level(levels.gate_acceptance)
+    rejected = by_level(levels.discards)
     for index, (max_error, ratio_min, ratio_max) in enumerate(worst):
         yield LevelResult(
             level=index + 1,
@@ -176,5 +185,7 @@ def _describe(levels: Level, decoded: Decoded, write: _Writer) -> Iterator[Level
             likelihoods={gate: entries[index] for gate, entries in likelihoods.items()},
             probabilities={gate: entries[index] for gate, entries in probabilities.items()},
             purification_acceptance=tuple(steps[index]),
-            gate_acceptance=dict(zip(("meas", "cnot", "hadamard"), accepted[index], strict=True)),
+            gate_acceptance=dict(zip(_GATES, accepted[index], strict=True)),
+            purification_discard=tuple(rejected[index][: -len(_GATES)]),
+            gate_discard=dict(zip(_GATES, rejected[index][-len(_GATES) :], strict=True)),
         )

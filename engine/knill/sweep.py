@@ -4,6 +4,7 @@ Between levels a point is held in wide numbers. Whether a level runs in doubles 
 point alone, so a result never depends on the batch that it was in.
 """
 
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
@@ -36,14 +37,23 @@ def start(cnot: ArrayLike, prep: ArrayLike, settings: Settings) -> Models:
 
 
 def advance(
-    below: Models, choice: str, *, cycles: int, first_level: bool, progress: Progress = silent
+    below: Models,
+    choice: str,
+    *,
+    cycles: int,
+    first_level: bool,
+    discards: bool = False,
+    progress: Progress = silent,
 ) -> Level:
     """Compute the next level of every point."""
     count = len(below.cnot[0])
+    build = partial(next_level, cycles=cycles, first_level=first_level, discards=discards)
 
     def batch(first: int) -> Level:
         models = take(below, slice(first, first + BATCH))
-        return with_choice(choice, partial(_level, models, cycles=cycles, first_level=first_level))
+        return with_choice(
+            choice, lambda spectator: _level(models, partial(build, spectator=spectator))
+        )
 
     if count <= BATCH:
         level = batch(0)
@@ -61,9 +71,8 @@ def advance(
         pool.shutdown(cancel_futures=True)
 
 
-def _level(below: Models, spectator: str, *, cycles: int, first_level: bool) -> Level:
+def _level(below: Models, build: Callable[[Models], Level]) -> Level:
     """Try doubles, and use wide numbers for the points that doubles could not hold."""
-    build = partial(next_level, spectator=spectator, cycles=cycles, first_level=first_level)
     inputs: Numbers = np.concatenate(below)
     in_doubles = np.all((inputs > _WORTH_TRYING) | (inputs.mantissa == 0), axis=0)
     if not in_doubles.any():

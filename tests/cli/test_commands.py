@@ -198,3 +198,13 @@ def test_plot_says_what_to_install(run, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "kaleido", None)
     assert "pip install" in run("plot --out", tmp_path / "a.png").err
     assert not (tmp_path / "a.png").exists()
+
+
+def test_no_report_rounds_a_discard_rate_away(run):
+    rates = "--cnot 1e-6 --prep 1e-6"
+    top = analyze(Settings(cnot="1e-6", prep="1e-6")).levels[-1].gate_discard["cnot"]
+    report = run(f"cost {rates}").out
+    assert "1.0000" not in report
+    assert f"1 − {top:.2e}" in report
+    assert exact(run(f"point {rates} --json").out)["levels"][-1]["gate_discard"]["cnot"] == top
+    assert Decimal(rows(run(f"cost {rates} --csv").out)[-1]["discard_cnot"]) == top

@@ -93,6 +93,11 @@ class Network:
                 sources.append(Source(self.models.index(step.model), masks))
         return make_plan(sources[::-1], len(self.outputs))
 
+    @cached_property
+    def unselected(self) -> "Network":
+        """The same steps with nothing discarded, and with the checks as the outputs."""
+        return Network(self.steps, checks=(), outputs=self.checks)
+
     def run(self, **models: Numbers) -> "Outcome":
         """Apply each named model at its locations, and postselect."""
         return Outcome(self, models, evaluate(self.plan, [models[name] for name in self.models]))
@@ -116,3 +121,12 @@ class Outcome(NamedTuple):
         totals = {name: total(self.models[name]) for name in self.network.models}
         all_runs = product(np.stack([totals[noise.model] for noise in self.network.locations]))
         return total(self.weights) / all_runs
+
+    @property
+    def discard(self) -> Numbers:
+        """The rejected weight over the weight of all runs.
+
+        It is summed over the ways to fail the checks: `1 - acceptance` would lose a small one.
+        """
+        by_checks = self.network.unselected.run(**self.models).weights
+        return total(by_checks[1:]) / total(by_checks)

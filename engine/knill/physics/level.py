@@ -28,6 +28,8 @@ class Level(NamedTuple):
     step_acceptance: Numbers
     gate_acceptance: Numbers
     """The rows are measurement (in its worse basis), CNOT and Hadamard."""
+    discards: Numbers
+    """The steps' discard rates, and then the gates'. It has no rows unless it was asked for."""
 
     @property
     def failed(self) -> Numbers:
@@ -41,7 +43,13 @@ class Level(NamedTuple):
 
 
 def next_level(
-    below: Models, spectator: str, *, cycles: int, first_level: bool, progress: Progress = silent
+    below: Models,
+    spectator: str,
+    *,
+    cycles: int,
+    first_level: bool,
+    discards: bool = False,
+    progress: Progress = silent,
 ) -> Level:
     """Encode once more. The paper's sections 6 to 10."""
     code = CODES[spectator]
@@ -61,6 +69,12 @@ def next_level(
     one, x = in_z.likelihoods[0], in_z.likelihoods[1]
     meas = np.stack([one, x, in_x.likelihoods[1], one * 0])
     models = Models(prep=meas, meas=meas, cnot=cnot.likelihoods, hadamard=hadamard.likelihoods)
+    rejected = meas[:0]
+    if discards:
+        worse_basis = np.maximum(in_z.discard, in_x.discard)
+        rejected = np.stack(
+            [*(x.discard for x in steps), worse_basis, cnot.discard, hadamard.discard]
+        )
     return Level(
         is_plus=np.full(len(one), spectator == "+"),
         models=models,
@@ -70,6 +84,7 @@ def next_level(
         gate_acceptance=np.stack(
             [np.minimum(in_z.acceptance, in_x.acceptance), cnot.acceptance, hadamard.acceptance]
         ),
+        discards=rejected,
     )
 
 
