@@ -74,7 +74,9 @@ def depth() -> None:
     rates = np.geomspace(1e-4, 1e-3, 48**2)
     models, times = sweep.start(rates, rates, Settings()), {}
     for level in range(1, 11):
-        advance = partial(sweep.advance, models, "+0"[level % 2], cycles=2, first_level=level == 1)
+        advance = partial(
+            sweep.advance, models, "+0"[level % 2], Settings(), first_level=level == 1
+        )
         if level in (2, 10):
             times[level] = seconds(advance) / len(rates) * 1e6
         models = advance().models

@@ -54,4 +54,11 @@ def _decode_storey(payload: bytes) -> Storey:
     )
 
 
+def _encode_array(array: Any) -> bytes:
+    stream = io.BytesIO()
+    np.save(stream, array, allow_pickle=False)
+    return stream.getvalue()
+
+
 STOREY = Codec(_encode_storey, _decode_storey)
+ARRAY: Codec[Any] = Codec(_encode_array, lambda data: np.load(io.BytesIO(data), allow_pickle=False))

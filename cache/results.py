@@ -12,13 +12,19 @@ from pathlib import Path
 from typing import Any, TypeVar
 from weakref import WeakValueDictionary
 
+import numpy as np
+
 import engine
-from cache.codecs import STOREY, Codec, as_json
+from cache.codecs import ARRAY, STOREY, Codec, as_json
 from cache.store import Store
 from engine import Candidate, FormalPair, Grid, PointResult, Settings, Threshold
-from engine.knill.grid import Resolution, Storey, build_grid
+from engine.knill.check import exact_cnot_errors
+from engine.knill.grid import Floats, Resolution, Storey, axes, build_grid, sample
+from engine.knill.pseudo import PseudoThreshold, find_pseudo_thresholds
+from engine.knill.sensitivity import Sensitivity, find_sensitivity
 from engine.knill.settings import MODEL
-from engine.knill.threshold import CURVE_RATIOS, scalable
+from engine.knill.threshold import CURVE_RATIOS, scalable, thresholds_by_bias
+from engine.ranges import Range
 from engine.shared.progress import Progress
 
 T = TypeVar("T")
@@ -26,7 +32,7 @@ Reporter = Callable[[str, float], None]
 """Receives what is being done, and the fraction that is done. Raising from it stops the work."""
 
 _POINT = (*MODEL, "cnot", "prep")
-_KEPT_IN_MEMORY = 8
+_KEPT_IN_MEMORY = 16
 
 
 @cache
@@ -48,6 +54,11 @@ def make_key(kind: str, *details: object) -> str:
 def _key(kind: str, settings: Settings, fields: Sequence[str], *details: object) -> str:
     text = settings.to_text()
     return make_key(kind, [text[field] for field in fields], *details)
+
+
+def scheme_key(kind: str, settings: Settings, *details: object) -> str:
+    """Name a result that depends on all the settings but the selected point and the digits."""
+    return _key(kind, settings, MODEL, settings.schedule, *details)
 
 
 class Results:
@@ -127,26 +138,74 @@ class Results:
         compute = partial(engine.find_thresholds, settings, ratios, progress=progress)
         return tuple(self.recall(key, as_json(tuple[Threshold, ...]), compute, progress))
 
-    def curve(self, settings: Settings) -> tuple[Threshold, ...]:
-        """Find the threshold on every ray of the whole curve."""
-        compute = partial(self.thresholds, settings, CURVE_RATIOS)
-        return self.keep(_key("curve", settings, MODEL), compute)
+    def curve(
+        self, settings: Settings, ratios: Sequence[float] = CURVE_RATIOS
+    ) -> tuple[Threshold, ...]:
+        """Find the threshold on every ray of a curve: by default, of the whole one."""
+        compute = partial(self.thresholds, settings, ratios)
+        return self.keep(_key("curve", settings, MODEL, *ratios), compute)
 
-    def has_curve(self, settings: Settings) -> bool:
+    def has_curve(self, settings: Settings, ratios: Sequence[float] = CURVE_RATIOS) -> bool:
         """Tell whether `curve` would answer at once."""
-        return _key("curve", settings, MODEL) in self._recent
+        return self.holds(_key("curve", settings, MODEL, *ratios))
 
-    def grid(self, settings: Settings, resolution: Resolution) -> Grid:
+    def thresholds_by_bias(self, settings: Settings, ratio: float) -> tuple[Threshold, ...]:
+        """See `engine.knill.threshold.thresholds_by_bias`."""
+        progress = self.progress(f"Bisecting at each bias, with the {settings.fit} fit")
+        key = _key("biases", settings, [name for name in MODEL if name != "bias"], ratio)
+        compute = partial(thresholds_by_bias, settings, ratio, progress=progress)
+        return tuple(self.recall(key, as_json(tuple[Threshold, ...]), compute, progress))
+
+    def pseudo_thresholds(self, settings: Settings, ratio: float) -> tuple[PseudoThreshold, ...]:
+        """See `engine.knill.pseudo.find_pseudo_thresholds`."""
+        progress = self.progress("Finding the pseudo-thresholds")
+        key = _key("pseudo", settings, (*MODEL, "levels"), ratio)
+        compute = partial(find_pseudo_thresholds, settings, ratio, progress=progress)
+        return tuple(self.recall(key, as_json(tuple[PseudoThreshold, ...]), compute, progress))
+
+    def check(self, settings: Settings) -> tuple[Decimal, ...]:
+        """See `engine.knill.check.exact_cnot_errors`."""
+        progress = self.progress("Checking the CNOT exactly")
+        key = _key("check", settings, (*_POINT, "digits"), settings.schedule)
+        compute = partial(exact_cnot_errors, settings, progress=progress)
+        return tuple(self.recall(key, as_json(tuple[Decimal, ...]), compute, progress))
+
+    def sensitivity(self, settings: Settings) -> Sensitivity:
+        """See `engine.knill.sensitivity.find_sensitivity`."""
+        progress = self.progress("Drawing up the budget")
+        key = _key("sensitivity", settings, _POINT, settings.schedule)
+        compute = partial(find_sensitivity, settings, progress=progress)
+        result: Sensitivity = self.recall(key, as_json(Sensitivity), compute, progress)
+        return result
+
+    def grid(
+        self,
+        settings: Settings,
+        resolution: Resolution,
+        cnot_range: Range | None = None,
+        prep_range: Range | None = None,
+    ) -> Grid:
         """See `engine.compute_grid`. Schedules that start alike share their first levels."""
-        size = "paper's" if resolution == "paper" else f"{resolution} × {resolution}"
-        progress = self.progress(f"Computing the {size} grid")
+        cnot, prep = axes(settings, resolution, cnot_range, prep_range)
+        progress = self.progress(f"Computing the {len(cnot)} × {len(prep)} grid")
+        where = resolution, cnot_range, prep_range
 
         def memo(prefix: str, compute: Callable[[], Storey], waiting: Progress) -> Storey:
-            key = _key("storey", settings, MODEL, resolution, prefix)
+            key = _key("storey", settings, MODEL, where, prefix)
             return self.recall(key, STOREY, compute, waiting)
 
-        key = _key("grid", settings, MODEL, resolution, settings.schedule)
-        return self.keep(key, partial(build_grid, settings, resolution, progress, memo))
+        key = scheme_key("grid", settings, where)
+        return self.keep(key, partial(build_grid, settings, cnot, prep, progress, memo))
+
+    def sample(self, settings: Settings, cnot: Floats, prep: Floats, progress: Progress) -> Floats:
+        """See `engine.knill.grid.sample`."""
+        key = scheme_key("sample", settings, cnot.tolist(), prep.tolist())
+        compute = partial(sample, settings, cnot, prep, progress)
+        return np.asarray(self.recall(key, ARRAY, compute, progress))
+
+    def holds(self, key: str) -> bool:
+        """Tell whether `keep` has a value in memory."""
+        return key in self._recent
 
     def keep(self, key: str, compute: Callable[[], T]) -> T:
         """Hold a value in memory, among the few that were used last."""

@@ -13,16 +13,21 @@ from numpy.typing import ArrayLike, NDArray
 from engine.arithmetic.arrays import take
 from engine.arithmetic.wide import Wide
 from engine.knill import sweep
+from engine.knill.physics.independent import quality
 from engine.knill.physics.models import Models
 from engine.knill.point import LEAST_BOUNDING_RATIO, UNRELIABLE_QUALITY
 from engine.knill.schedules import resolve
-from engine.knill.settings import Settings
+from engine.knill.settings import CNOT, PAPER, PREP, Settings
+from engine.ranges import NARROWEST, Range, TypedRange, read_range
 from engine.shared.errors import InputError, quote
 from engine.shared.parsing import Limits
 from engine.shared.progress import Progress, part, silent
 
 Resolution = int | Literal["paper"]
 Floats = NDArray[np.float64]
+
+CNOT_RANGE = Limits("cnot_range", "The CNOT range", CNOT.low, CNOT.high)
+PREP_RANGE = Limits("prep_range", "The preparation range", CNOT.low, PREP.high)
 
 _SIDE = Limits("resolution", "The resolution", "2", "256")
 _PAPER_ROWS = 0.1 * 2.0 ** np.arange(-10, 0)
@@ -42,14 +47,30 @@ def read_resolution(given: object) -> Resolution:
         ) from None
 
 
-def axes(settings: Settings, resolution: Resolution) -> tuple[Floats, Floats]:
-    """List the CNOT and preparation errors of a grid. Finer grids span the paper's."""
-    top = min(_PAPER_ROWS[-1], settings.highest_prep)
-    if resolution == "paper":
-        return _PAPER_COLUMNS.copy(), _PAPER_ROWS[top >= _PAPER_ROWS]
+def axes(
+    settings: Settings,
+    resolution: Resolution,
+    cnot_range: Range | None = None,
+    prep_range: Range | None = None,
+) -> tuple[Floats, Floats]:
+    """List the CNOT and preparation errors of a grid. An axis with no range spans the paper's."""
+
+    def axis(papers: Floats, given: Range | None, highest: float) -> Floats:
+        if resolution == "paper" and not given:
+            return papers[papers <= highest]
+        low, high = given or papers[[0, -1]]
+        count = len(papers) if resolution == "paper" else resolution
+        return np.geomspace(low, min(high, highest), count)
+
+    if prep_range and prep_range.low * NARROWEST > settings.highest_prep:
+        raise InputError(
+            f"With this measurement ratio, the preparation range must start below "
+            f"{settings.highest_prep:.3g}, where the measurement error reaches {PREP.high}.",
+            "prep_range",
+        )
     return (
-        np.geomspace(_PAPER_COLUMNS[0], _PAPER_COLUMNS[-1], resolution),
-        np.geomspace(_PAPER_ROWS[0], top, resolution),
+        axis(_PAPER_COLUMNS, cnot_range, float(CNOT.high)),
+        axis(_PAPER_ROWS, prep_range, settings.highest_prep),
     )
 
 
@@ -85,6 +106,7 @@ class Grid:
     cnot: Floats
     prep: Floats
     _layers: tuple[Layer, ...]
+    fit: str = PAPER
 
     def _map(self, points: NDArray[np.intp], values: ArrayLike, elsewhere: ArrayLike) -> Floats:
         flat = np.full(len(self.prep) * len(self.cnot), elsewhere)
@@ -100,22 +122,30 @@ class Grid:
         layer = self._layers[level - 1]
         return self._map(layer.points, layer.max_error.log10(), 0.0)
 
+    def as_sampled(self, levels: int) -> Floats:
+        """Stack the first levels' maps of `log10_max_error`, with NaN past a point's failure."""
+        return _tabulate(self._layers, levels).reshape(levels, len(self.prep), len(self.cnot))
+
     @cached_property
     def log10_quality(self) -> Floats:
-        """The largest `ratio_max` over each point's computed levels."""
-        maps = [self._map(x.points, x.ratio_max.log10(), -np.inf) for x in self._layers]
+        """The worst independence quality over each point's computed levels."""
+        with np.errstate(divide="ignore"):  # It is infinite where the fit rules an error out.
+            qualities = [quality(self.fit, x.ratio_min, x.ratio_max).log10() for x in self._layers]
+        maps = [
+            self._map(x.points, q, -np.inf) for x, q in zip(self._layers, qualities, strict=True)
+        ]
         return np.asarray(np.max(maps, axis=0))
 
     @cached_property
     def unbounded(self) -> NDArray[np.bool_]:
-        """Whether some level that has not failed has `ratio_min` below 0.999."""
+        """Whether the paper's fit has `ratio_min` below 0.999 at a level that has not failed."""
         maps = [
             self._map(
                 x.points, (x.ratio_min.to_doubles() < LEAST_BOUNDING_RATIO) & ~x.failed, False
             )
             for x in self._layers
         ]
-        return np.asarray(np.any(maps, axis=0))
+        return np.asarray(np.any(maps, axis=0) & (self.fit == PAPER))
 
     @cached_property
     def schedules(self) -> NDArray[np.str_]:
@@ -176,21 +206,53 @@ Memo = Callable[[str, Callable[[], Storey], Progress], Storey]
 """Returns the last level of a schedule's prefix, given a way to compute it and its progress."""
 
 
+def _afresh(prefix: str, compute: Callable[[], Storey], progress: Progress) -> Storey:
+    return compute()
+
+
 def compute_grid(
-    settings: Settings, resolution: Resolution = "paper", *, progress: Progress = silent
+    settings: Settings,
+    resolution: Resolution = "paper",
+    *,
+    progress: Progress = silent,
+    cnot_range: TypedRange | None = None,
+    prep_range: TypedRange | None = None,
 ) -> Grid:
     """Compute the paper's 12 x 10 grid, or one of `resolution` points per side.
 
+    A range, such as `"3%:5%"` or `(0.03, 0.05)`, spreads an axis's points over those rates instead.
     The rates in `settings` matter only to the spectators `"best"`.
     """
-    return build_grid(resolve(settings), resolution, progress, lambda _, compute, __: compute())
+    given = (cnot_range, CNOT_RANGE), (prep_range, PREP_RANGE)
+    ranges = (None if ends is None else read_range(ends, limits) for ends, limits in given)
+    rates = axes(settings, read_resolution(resolution), *ranges)
+    return build_grid(resolve(settings), *rates, progress)
 
 
-def build_grid(settings: Settings, resolution: Resolution, progress: Progress, memo: Memo) -> Grid:
-    """Compute a grid, letting `memo` supply the levels that it already has."""
-    cnot, prep = axes(settings, read_resolution(resolution))
-    points = np.arange(len(prep) * len(cnot))
-    models = sweep.start(np.tile(cnot, len(prep)), np.repeat(prep, len(cnot)), settings)
+def build_grid(
+    settings: Settings, cnot: Floats, prep: Floats, progress: Progress, memo: Memo = _afresh
+) -> Grid:
+    """Compute a grid on two axes, letting `memo` supply the levels that it already has."""
+    layers = _layers(settings, np.tile(cnot, len(prep)), np.repeat(prep, len(cnot)), progress, memo)
+    return Grid(cnot, prep, layers, settings.fit)
+
+
+def sample(settings: Settings, cnot: Floats, prep: Floats, progress: Progress = silent) -> Floats:
+    """Compute `log10_max_error[level - 1, point]` anywhere. Past a point's failure it is NaN."""
+    return _tabulate(_layers(settings, cnot, prep, progress, _afresh), settings.levels)
+
+
+def _tabulate(layers: tuple[Layer, ...], levels: int) -> Floats:
+    errors = np.full((levels, len(layers[0].points)), np.nan)
+    for row, layer in zip(errors, layers, strict=False):
+        row[layer.points] = layer.max_error.log10()
+    return errors
+
+
+def _layers(
+    settings: Settings, cnot: Floats, prep: Floats, progress: Progress, memo: Memo
+) -> tuple[Layer, ...]:
+    points, models = np.arange(len(cnot)), sweep.start(cnot, prep, settings)
     layers = []
     for index in range(settings.levels):
         prefix, report = settings.schedule[: index + 1], part(progress, index, settings.levels)
@@ -201,14 +263,14 @@ def build_grid(settings: Settings, resolution: Resolution, progress: Progress, m
         if layer.failed.all():
             break
         points, models = points[~layer.failed], take(models, ~layer.failed)
-    return Grid(cnot, prep, tuple(layers))
+    return tuple(layers)
 
 
 def _storey(
     points: NDArray[np.intp], below: Models, prefix: str, settings: Settings, progress: Progress
 ) -> Storey:
     level = sweep.advance(
-        below, prefix[-1], cycles=settings.cycles, first_level=len(prefix) == 1, progress=progress
+        below, prefix[-1], settings, first_level=len(prefix) == 1, progress=progress
     )
     ratios = level.fit.ratio_min, level.fit.ratio_max
     layer = Layer(points, level.is_plus, level.failed, level.max_error, *ratios)

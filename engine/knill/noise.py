@@ -39,12 +39,6 @@ class NoiseShape:
     def __init__(self, *, cnot: _Given = None, hadamard: _Given = None) -> None:
         object.__setattr__(self, "cnot", _read_weights("cnot", cnot))
         object.__setattr__(self, "hadamard", _read_weights("hadamard", hadamard))
-        if missing := [p for p in "XYZ" if not any(p in name for name, _ in self.cnot)]:
-            raise _refusal(
-                f"The noise shape leaves the CNOT's {' and '.join(missing)} marginal at zero. "
-                "The independent model ranks errors by the X, Y and Z marginals, and bounds "
-                f"nothing without all three: give some weight to a Pauli such as {missing[0]}I."
-            )
 
     @classmethod
     def from_json(cls, content: bytes | str) -> "NoiseShape":
@@ -79,6 +73,11 @@ class NoiseShape:
             return tuple((p, w if p.strip("IZ") else EXACT.multiply(w, bias)) for p, w in weights)
 
         return NoiseShape(cnot=scaled(self.cnot), hadamard=scaled(self.hadamard))
+
+    @property
+    def absent(self) -> list[str]:
+        """Those of X, Y and Z that no CNOT error holds."""
+        return [p for p in "XYZ" if not any(p in name for name, _ in self.cnot)]
 
     def rows(self, gate: str) -> list[Fraction]:
         """List a gate's weights in the order of its model's rows, from row 1."""

@@ -1,32 +1,27 @@
 """Everything about one pair of error rates, level by level."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, field
-from decimal import Decimal
-from functools import partial
+from decimal import Decimal, DivisionByZero, localcontext
 
 import numpy as np
 
 from engine.arithmetic.arrays import Numbers, join
 from engine.arithmetic.decimals import context
-from engine.arithmetic.digits import Digits
-from engine.arithmetic.wide import Wide
-from engine.knill import sweep
+from engine.knill.ascent import Writer, ascend
 from engine.knill.noise import PAULIS
-from engine.knill.physics import models
-from engine.knill.physics.level import Decoded, Level, decode, next_level, with_choice
-from engine.knill.schedules import resolve
-from engine.knill.settings import AUTO, Settings
-from engine.shared.progress import Progress, part, silent
+from engine.knill.physics import independent, models
+from engine.knill.physics.level import Decoded, Level, decode
+from engine.knill.settings import PAPER, Settings
+from engine.shared.progress import Progress, silent
 
 UNRELIABLE_QUALITY = 100
-"""The paper distrusts its heuristic where `ratio_max` is above this."""
+"""The paper distrusts its heuristic where the independence quality is above this."""
 LEAST_BOUNDING_RATIO = 0.999
-"""Where `ratio_min` is below this, the independent model does not bound the computed one."""
+"""Where `ratio_min` is below this, the paper's fit does not bound the computed one."""
 
 _ERRORS = {"prep": "XZ", "meas": "XZ", "cnot": PAULIS["cnot"]}
 _GATES = ("meas", "cnot", "hadamard")
-_Writer = Callable[[Numbers], list[Decimal]]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,7 +31,7 @@ class LevelResult:
     Attributes:
         max_error: The error probability of the worst logical gate.
         ratio_min: The least ratio of the independent Bell-error model to the computed one.
-        ratio_max: The greatest such ratio: the paper's *independence quality*.
+        ratio_max: The greatest such ratio.
         likelihoods: By Pauli, for `prep`, `meas`, `cnot`, `hadamard`, `decode` and `decode_full`.
         probabilities: The same as probabilities, each with its `total` (`max` for `prep` and
             `meas`), and also the `cnot_marginal` of the paper's tables.
@@ -44,6 +39,7 @@ class LevelResult:
         gate_acceptance: The same for `meas` (in its worse basis), `cnot` and `hadamard`.
         purification_discard: The chance that each step rejects, accurate however small it is.
         gate_discard: The same for the gates.
+        fit: Which fit made the independent model.
     """
 
     level: int
@@ -58,6 +54,14 @@ class LevelResult:
     gate_acceptance: dict[str, Decimal]
     purification_discard: tuple[Decimal, ...] = ()
     gate_discard: dict[str, Decimal] = field(default_factory=dict)
+    fit: str = PAPER
+
+    @property
+    def quality(self) -> Decimal:
+        """The *independence quality*: the factor by which the fit misses most. 1 is perfect."""
+        with localcontext(context(max(17, len(self.ratio_min.as_tuple().digits)))) as digits:
+            digits.traps[DivisionByZero] = False  # It is infinite if the fit rules an error out.
+            return Decimal(independent.quality(self.fit, self.ratio_min, self.ratio_max))
 
     @property
     def log10_max_error(self) -> float:
@@ -89,12 +93,13 @@ class PointResult:
     @property
     def unreliable_levels(self) -> list[LevelResult]:
         """The levels whose independence quality is above 100."""
-        return [level for level in self.levels if level.ratio_max > UNRELIABLE_QUALITY]
+        return [level for level in self.levels if level.quality > UNRELIABLE_QUALITY]
 
     @property
     def unbounded_levels(self) -> list[LevelResult]:
-        """The levels, short of failure, where the independent model understates some error."""
-        return [x for x in self.levels if x.ratio_min < LEAST_BOUNDING_RATIO and not x.failed]
+        """The levels, short of failure, where the paper's fit understates some error."""
+        meant_to_bound = (x for x in self.levels if x.fit == PAPER and not x.failed)
+        return [x for x in meant_to_bound if x.ratio_min < LEAST_BOUNDING_RATIO]
 
     def first_level_below(self, target: Decimal) -> LevelResult | None:
         """Find the fewest levels whose `max_error` is at most `target`."""
@@ -108,48 +113,14 @@ def analyze(settings: Settings, *, progress: Progress = silent) -> PointResult:
     >>> f"{result.levels[-1].max_error:.2e}"
     '6.87e-8'
     """
-    settings = resolve(settings)
-    advance: Callable[..., Level]
-    write: _Writer
-    if settings.digits is None:
-        physical = sweep.start([float(settings.cnot)], [float(settings.prep)], settings)
-        advance, write = partial(sweep.advance, discards=True), Wide.to_decimals
-    else:
-        digits = Digits(settings.digits)
-        rates = digits.array(settings.cnot), digits.array(settings.prep)
-        physical = models.physical_models(*rates, settings, digits.number)
-        advance, write = _advance_as_given, digits.to_decimals
-
-    levels: list[Level] = []
+    physical, levels, write = ascend(settings, progress, discards=True)
     decoded: list[Decoded] = []
-    for index, choice in enumerate(settings.schedule):
-        below = levels[-1].models if levels else physical
-        report = part(progress, index, settings.levels)
-        level = advance(
-            below, choice, cycles=settings.cycles, first_level=not levels, progress=report
-        )
-        levels.append(level)
+    for level in levels:
         decoded.append(decode(level, physical, decoded[-1] if decoded else None))
-        if level.failed[0]:
-            break
-    return PointResult(tuple(_describe(join(levels), join(decoded), write)))
+    return PointResult(tuple(_describe(join(levels), join(decoded), write, settings.fit)))
 
 
-def _advance_as_given(
-    below: models.Models, choice: str, *, cycles: int, first_level: bool, progress: Progress
-) -> Level:
-    """Like `sweep.advance`, but stay in the arithmetic that `below` is in."""
-
-    def build(spectator: str) -> Level:
-        report = part(progress, "+0".index(spectator), 2) if choice == AUTO else progress
-        return next_level(
-            below, spectator, cycles=cycles, first_level=first_level, discards=True, progress=report
-        )
-
-    return with_choice(choice, build)
-
-
-def _describe(levels: Level, decoded: Decoded, write: _Writer) -> Iterator[LevelResult]:
+def _describe(levels: Level, decoded: Decoded, write: Writer, fit: str) -> Iterator[LevelResult]:
     """Write out a batch that has one level of the point in each of its places."""
     count = len(levels.is_plus)
 
@@ -188,4 +159,5 @@ def _describe(levels: Level, decoded: Decoded, write: _Writer) -> Iterator[Level
             gate_acceptance=dict(zip(_GATES, accepted[index], strict=True)),
             purification_discard=tuple(rejected[index][: -len(_GATES)]),
             gate_discard=dict(zip(_GATES, rejected[index][-len(_GATES) :], strict=True)),
+            fit=fit,
         )

@@ -37,9 +37,7 @@ def rank_schedules(
     models = sweep.start([float(settings.cnot)], [float(settings.prep)], settings)
     scores: dict[str, Decimal] = {}
     for depth in range(1, settings.levels + 1):
-        level = join(
-            [sweep.advance(models, s, cycles=settings.cycles, first_level=depth == 1) for s in "+0"]
-        )
+        level = join([sweep.advance(models, s, settings, first_level=depth == 1) for s in "+0"])
         prefixes = [prefix + spectator for spectator in "+0" for prefix in prefixes]
         progress(2**depth / 2**settings.levels)
         if depth == settings.levels:

@@ -12,7 +12,10 @@ from engine.shared.parsing import EXACT, Limits, Typed, plain
 AUTO = "a"
 """The letter in a schedule for a level that chooses its own spectator."""
 
-MODEL = ("cycles", "bias", "meas_ratio", "noise")
+FITS = PAPER, TIGHT = "paper", "tight"
+"""The two ways to fit independent errors to a Bell pair's: meant as a bound, and an estimate."""
+
+MODEL = ("cycles", "bias", "meas_ratio", "noise", "fit")
 """The settings that apply whatever the rates and the schedule."""
 
 MAX_LEVELS = 16
@@ -42,6 +45,8 @@ class Settings:
         meas_ratio: The measurement error over the preparation error.
         noise: Relative weights of the CNOT's and the Hadamard's errors.
         digits: Significant digits for `analyze`, which otherwise has those of a double.
+        fit: `"paper"`, which is meant to bound the Bell pair's errors; or `"tight"`, an estimate
+            that leaves out the correlations between neighbouring gates.
 
     Raises:
         InputError: If a value is malformed or beyond the limits.
@@ -59,6 +64,7 @@ class Settings:
     meas_ratio: Decimal
     noise: NoiseShape
     digits: int | None
+    fit: str
 
     def __init__(
         self,
@@ -72,6 +78,7 @@ class Settings:
         meas_ratio: Typed = 1,
         noise: NoiseShape = UNIFORM,
         digits: int | str | None = None,
+        fit: str = PAPER,
     ) -> None:
         spectators = _read_spectators(spectators)
         if levels is None:
@@ -86,6 +93,7 @@ class Settings:
             meas_ratio=MEAS_RATIO.number(meas_ratio),
             noise=noise,
             digits=None if digits is None else DIGITS.whole(digits),
+            fit=_read_fit(fit),
         )
         self._check_together()
 
@@ -106,10 +114,24 @@ class Settings:
             )
         if not isinstance(self.noise, NoiseShape):
             raise InputError("The noise must be a NoiseShape.", "noise")
+        if self.fit not in self.possible_fits:
+            absent = self.noise.absent
+            raise InputError(
+                f"The noise shape leaves the CNOT's {' and '.join(absent)} marginal at zero. The "
+                "paper's fit ranks errors by the X, Y and Z marginals, and bounds nothing without "
+                f"all three. Use the tight fit, or give weight to a Pauli such as {absent[0]}I.",
+                "noise",
+                "fit",
+            )
         try:
             self.biased_noise  # noqa: B018
         except InputError as error:
             raise InputError(f"With this bias: {error}", "bias", "noise") from None
+
+    @property
+    def possible_fits(self) -> tuple[str, ...]:
+        """The fits that can take this noise shape."""
+        return (TIGHT,) if self.noise.absent else FITS
 
     @property
     def meas(self) -> Decimal:
@@ -153,7 +175,14 @@ class Settings:
             "meas_ratio": plain(self.meas_ratio),
             "noise": "" if self.noise == UNIFORM else self.noise.to_json(),
             "digits": str(self.digits or ""),
+            "fit": self.fit,
         }
+
+
+def _read_fit(given: str) -> str:
+    if (text := str(given).strip().lower()) not in FITS:
+        raise InputError(f"The fit must be {' or '.join(FITS)}, not {quote(given)}.", "fit")
+    return text
 
 
 def _read_spectators(given: str) -> str:

@@ -46,7 +46,7 @@ def stim_circuit(settings: Settings, name: str, *, orientations: int = _BALANCED
         raise InputError(f"There is no circuit {quote(name)}. Use {', '.join(CIRCUITS)}.")
     choice = resolve(settings).schedule[0]
     physical = sweep.start([float(settings.cnot)], [float(settings.prep)], settings)
-    level = sweep.advance(physical, choice, cycles=settings.cycles, first_level=True)
+    level = sweep.advance(physical, choice, settings, first_level=True)
     code = level.code
     models = physical._asdict() | {"block": level.fit.block}
     if name == "purification":

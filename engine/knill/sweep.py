@@ -39,15 +39,15 @@ def start(cnot: ArrayLike, prep: ArrayLike, settings: Settings) -> Models:
 def advance(
     below: Models,
     choice: str,
+    settings: Settings,
     *,
-    cycles: int,
     first_level: bool,
     discards: bool = False,
     progress: Progress = silent,
 ) -> Level:
-    """Compute the next level of every point."""
+    """Compute the next level of every point, with the cycles and the fit of `settings`."""
     count = len(below.cnot[0])
-    build = partial(next_level, cycles=cycles, first_level=first_level, discards=discards)
+    build = partial(next_level, settings=settings, first_level=first_level, discards=discards)
 
     def batch(first: int) -> Level:
         models = take(below, slice(first, first + BATCH))

@@ -1,14 +1,15 @@
 """The threshold: where points stop being scalable, along rays `prep = ratio * cnot`."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from engine.arithmetic.arrays import take
+from engine.arithmetic.arrays import join, take
 from engine.knill import sweep
+from engine.knill.physics.models import Models
 from engine.knill.settings import AUTO, CNOT, MAX_LEVELS, Settings
 from engine.shared.errors import InputError
 from engine.shared.parsing import Limits
@@ -21,7 +22,10 @@ TOLERANCE = 2e-5
 CURVE_RATIOS = tuple(np.geomspace(1e-3, 600, 40).tolist())
 """The rays of a whole curve. They fan out over the paper's map."""
 
-_RATIO = Limits("ratio", "The ratio of preparation to CNOT error", "0", "2e8")
+BIASES = tuple(10 ** (exponent / 2) for exponent in range(-4, 9))
+"""Where the threshold is plotted against the bias."""
+
+RATIO = Limits("ratio", "The ratio of preparation to CNOT error", "0", "2e8")
 _AT_ONCE = 2
 """Bisection steps per batch. Trying the midpoints ahead costs less than a round of their own."""
 
@@ -44,21 +48,24 @@ def read_ratio(given: object) -> float:
     """Read a ray's ratio, which may be a fraction such as `4/15`."""
     numerator, slash, denominator = str(given).partition("/")
     if not slash:
-        return float(_RATIO.number(numerator))
-    if not (divisor := _RATIO.number(denominator)):
-        raise InputError(f"{_RATIO.label} divides by zero.", "ratio")
-    return float(_RATIO.number(_RATIO.number(numerator) / divisor))
+        return float(RATIO.number(numerator))
+    if not (divisor := RATIO.number(denominator)):
+        raise InputError(f"{RATIO.label} divides by zero.", "ratio")
+    return float(RATIO.number(RATIO.number(numerator) / divisor))
 
 
 def scalable(
     cnot: ArrayLike, prep: ArrayLike, settings: Settings, progress: Progress = silent
 ) -> NDArray[np.bool_]:
     """Tell which points reach the goal within 16 automatic levels, without failing first."""
-    models = sweep.start(cnot, prep, settings)
-    verdicts = np.zeros(np.size(cnot), dtype=bool)
+    return _scales(sweep.start(cnot, prep, settings), settings, progress)
+
+
+def _scales(models: Models, settings: Settings, progress: Progress) -> NDArray[np.bool_]:
+    verdicts = np.zeros(len(models.cnot[0]), dtype=bool)
     undecided = np.arange(len(verdicts))
     for index in range(MAX_LEVELS):
-        level = sweep.advance(models, AUTO, cycles=settings.cycles, first_level=index == 0)
+        level = sweep.advance(models, AUTO, settings, first_level=index == 0)
         progress((index + 1) / MAX_LEVELS)
         reached = level.max_error.to_doubles() < GOAL
         verdicts[undecided[reached]] = True
@@ -75,27 +82,61 @@ def find_thresholds(
     *,
     progress: Progress = silent,
 ) -> tuple[Threshold, ...]:
-    """Bisect some rays together. Only the noise and the cycles in `settings` matter.
+    """Bisect some rays together. Only the noise, the cycles and the fit in `settings` matter.
 
     >>> (found,) = find_thresholds(Settings(), ["4/15"])
     >>> f"{found.cnot:.3%}"
     '3.679%'
     """
     slopes = np.array([read_ratio(ratio) for ratio in ratios])
+    return _bisect(
+        slopes,
+        lambda rates: sweep.start(rates.ravel(), (rates * slopes).ravel(), settings),
+        settings,
+        progress,
+    )
+
+
+def thresholds_by_bias(
+    settings: Settings,
+    ratio: float | str,
+    biases: Sequence[float] = BIASES,
+    *,
+    progress: Progress = silent,
+) -> tuple[Threshold, ...]:
+    """Bisect one ray for each of some biases, which replace the one in `settings`."""
+    slope, noises = read_ratio(ratio), [settings.replace(bias=bias) for bias in biases]
+
+    def start(rates: NDArray[np.float64]) -> Models:
+        points = zip(rates.reshape(-1, 1), noises * len(rates), strict=True)
+        return join([sweep.start(cnot, cnot * slope, noise) for cnot, noise in points])
+
+    return _bisect(np.full(len(noises), slope), start, settings, progress)
+
+
+def ray_ends(ratio: ArrayLike, settings: Settings) -> tuple[NDArray[np.float64], ...]:
+    """Return the lowest and the highest CNOT error on rays, within the limits on the rates."""
+    with np.errstate(divide="ignore"):
+        high = np.minimum(float(CNOT.high), np.divide(settings.highest_prep, ratio))
+    return np.minimum(float(CNOT.low), high), high
+
+
+def _bisect(
+    slopes: NDArray[np.float64],
+    start: Callable[[NDArray[np.float64]], Models],
+    settings: Settings,
+    progress: Progress,
+) -> tuple[Threshold, ...]:
+    """`start` builds the physical models for a table of CNOT errors, with a column for each ray."""
     if not len(slopes):
         return ()
-    lowest = float(CNOT.low)
-    with np.errstate(divide="ignore"):
-        high = np.minimum(float(CNOT.high), settings.highest_prep / slopes)
-    low = np.minimum(lowest, high)
-    steps = math.log2(math.log(float(CNOT.high) / lowest) / math.log1p(TOLERANCE))
+    low, high = ray_ends(slopes, settings)
+    steps = math.log2(math.log(float(CNOT.high) / float(CNOT.low)) / math.log1p(TOLERANCE))
     rounds = math.ceil(steps / _AT_ONCE)
 
     def test(rates: NDArray[np.float64], round_: int) -> NDArray[np.bool_]:
         report = part(progress, round_, rounds + 1)
-        return scalable(rates.ravel(), (rates * slopes).ravel(), settings, report).reshape(
-            rates.shape
-        )
+        return _scales(start(rates), settings, report).reshape(rates.shape)
 
     low_scales, high_scales = test(np.stack([low, high]), 0)
     rays = np.arange(len(slopes))

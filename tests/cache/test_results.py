@@ -1,6 +1,7 @@
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
+import numpy as np
 import pytest
 
 import engine
@@ -8,6 +9,8 @@ from cache import Results, Store
 from cache import results as results_module
 from engine import NoiseShape, Settings
 from engine.knill import sweep
+from engine.ranges import Range
+from engine.shared.progress import silent
 
 
 @pytest.fixture
@@ -24,6 +27,7 @@ def levels_computed(monkeypatch):
 
 def test_results_come_back_whole_after_a_restart(restart, levels_computed):
     deep, quick = Settings(cnot="1e-4", prep="1e-4", levels=10), Settings(levels=2, cycles=1)
+    rates = np.array([0.01, 0.2])
 
     def everything(results):
         return (
@@ -33,6 +37,11 @@ def test_results_come_back_whole_after_a_restart(restart, levels_computed):
             results.thresholds(quick, [0.5]),
             results.formal(quick, 2, Decimal("0.001")),
             results.scalable(quick),
+            results.check(deep),
+            results.sensitivity(deep),
+            results.pseudo_thresholds(quick, 0.5),
+            results.thresholds_by_bias(quick, 0.5),
+            results.sample(quick, rates, rates, silent).tobytes(),
         )
 
     computed = everything(restart())
@@ -53,6 +62,7 @@ def test_results_come_back_whole_after_a_restart(restart, levels_computed):
         {"meas_ratio": 2},
         {"noise": NoiseShape(hadamard={"X": 1})},
         {"digits": 20},
+        {"fit": "tight"},
     ],
 )
 def test_every_setting_is_in_the_key(restart, change):
@@ -84,3 +94,9 @@ def test_threads_that_want_one_result_compute_it_once(restart, levels_computed):
         first, *others = pool.map(results.point, [Settings()] * 4)
     assert others == [first] * 3
     assert levels_computed == list("+000+")
+
+
+def test_a_grids_ranges_are_in_its_key(restart):
+    for ranges in [(None, None), (Range(0.03, 0.05), None), (None, Range(0.03, 0.05))]:
+        expected = engine.compute_grid(Settings(), 2, cnot_range=ranges[0], prep_range=ranges[1])
+        assert list(restart().grid(Settings(), 2, *ranges).rows()) == list(expected.rows())

@@ -70,7 +70,7 @@ def test_doubles_wide_numbers_and_mpmath_agree(seed):
     assert worst_difference(analyze(settings).levels, exact.levels) < 1e-13
 
     physical = sweep.start([float(settings.cnot)], [float(settings.prep)], settings)
-    wide = next_level(physical, settings.schedule, cycles=settings.cycles, first_level=True)
+    wide = next_level(physical, settings.schedule, settings, first_level=True)
     expected = exact.levels[0].likelihoods["cnot"].values()
     assert max(map(relative_error, wide.models.cnot[1:].to_decimals(), expected)) < 1e-13
 

@@ -15,9 +15,14 @@ def raw_pair(code: Code, below: Models) -> Numbers:
     return (pair + pair[code.exchanged]) / 2
 
 
+def step(pair: Numbers, code: Code, below: Models, basis: str) -> Outcome:
+    """Spend one copy of a pair to check another."""
+    return networks.purification(code, basis).run(pair=pair, cnot=below.cnot, meas=below.meas)
+
+
 def purify(pair: Numbers, code: Code, below: Models, cycles: int) -> Iterator[Outcome]:
     """Yield each purification step. A step takes two copies of what the one before it made."""
     for basis in networks.CYCLE[code.spectator] * cycles:
-        step = networks.purification(code, basis).run(pair=pair, cnot=below.cnot, meas=below.meas)
-        pair = step.likelihoods
-        yield step
+        outcome = step(pair, code, below, basis)
+        pair = outcome.likelihoods
+        yield outcome

@@ -13,6 +13,8 @@ LOGICAL_X = pauli.parse("XXII")
 LOGICAL_Z = pauli.parse("ZIZI")
 READOUT = (LOGICAL_Z, LOGICAL_X)
 """An error flips the first if it holds a logical X, and the second if it holds a logical Z."""
+LOGICAL_COSETS = (0b01000, 0b10000, 0b11000)
+"""The cosets of the logical errors, which flip no stabilizer."""
 
 PARITIES = (pauli.parse("XXXX"), pauli.parse("ZZZZ"))
 ORIGIN, DESTINATION = range(4), range(4, 8)

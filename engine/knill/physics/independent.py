@@ -1,4 +1,6 @@
-"""The paper's heuristic: bound the Bell pair's errors by independent errors on its two blocks.
+"""The heuristic step: replace the Bell pair's errors by independent errors on its two blocks.
+
+The paper's fit is meant to bound them. The tight fit is an estimate.
 
 The paper ranks errors by *weight*, a sum of `-ln(likelihood)` over their qubits. Here they are
 ranked by `exp(-weight)`, their *plausibility*. The order is the same, but no logarithm is taken,
@@ -10,8 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.arithmetic.arrays import Numbers, largest, smallest, total
-from engine.knill.physics.code import Code
+from engine.knill.physics.code import LOGICAL_COSETS, Code
 from engine.knill.physics.models import marginals
+from engine.knill.settings import PAPER
 
 TIE = 1 + 1e-9
 """Two numbers count as equal unless one exceeds the other by this factor."""
@@ -31,8 +34,30 @@ class Fit(NamedTuple):
     """The smallest number that the fit relied on, to tell whether doubles sufficed."""
 
 
-def fit(pair: Numbers, code: Code, cnot: Numbers) -> Fit:
-    """Fit the computed model `pair`, ranking errors by the CNOT model that it was made with."""
+def fit(kind: str, pair: Numbers, code: Code, cnot: Numbers) -> Fit:
+    """Fit the computed model `pair`, which was made with the CNOT model `cnot`."""
+    block, relied_on = _paper(pair, code, cnot) if kind == PAPER else (_tight(pair, code), pair[:1])
+    origin, destination = code.coset_pairs
+    independent = total(block[origin] * block[destination])
+    occurs = pair > 0  # Elsewhere the ratio counts as 1, which it also is for no error.
+    ratios = np.where(occurs, independent / independent[0], 1) / np.where(occurs, pair, 1)
+    least_used = smallest(np.concatenate([pair, relied_on, independent]))
+    return Fit(block, smallest(ratios), largest(ratios), least_used)
+
+
+def quality(kind: str, ratio_min: Numbers, ratio_max: Numbers) -> Numbers:
+    """Return a fit's independence quality. The tight fit can miss either way, so both count."""
+    return ratio_max if kind == PAPER else np.maximum(ratio_max, 1 / ratio_min)
+
+
+def _tight(pair: Numbers, code: Code) -> Numbers:
+    """Give a coset the likelihood of having it alone. Both blocks share a logical error's."""
+    shared_by = np.where(np.isin(np.arange(32), LOGICAL_COSETS), 2, 1)
+    return pair[code.pair_syndrome[:, 0]] / shared_by[:, None]
+
+
+def _paper(pair: Numbers, code: Code, cnot: Numbers) -> tuple[Numbers, Numbers]:
+    """Return the cosets' likelihoods, and the syndromes' plausibilities that chose them."""
     # The plausibility of each Pauli on one, two and four qubits, of each coset, of each syndrome.
     one = marginals(cnot)
     two = one[_LOW[:16] % 4] * one[_LOW[:16] // 4]
@@ -53,9 +78,4 @@ def fit(pair: Numbers, code: Code, cnot: Numbers) -> Fit:
     without = with_it[:, :1]
     counts = blamed & blamed[:, :1] & (plausibility[without] > clearly_above[with_it])
     factors = largest(np.where(counts, share[with_it] / share[without], 0))
-    block = np.concatenate([pair[:1], factors[1:]])
-
-    independent = total(block[origin] * block[destination])
-    ratios = independent / independent[0] / pair
-    least_used = smallest(np.concatenate([pair, plausibility, independent]))
-    return Fit(block, smallest(ratios), largest(ratios), least_used)
+    return np.concatenate([pair[:1], factors[1:]]), plausibility

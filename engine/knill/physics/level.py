@@ -8,9 +8,10 @@ import numpy as np
 
 from engine.arithmetic.arrays import Numbers, each
 from engine.knill.physics import bell, independent, networks
+from engine.knill.physics.circuit import Outcome
 from engine.knill.physics.code import CODES, Code
 from engine.knill.physics.models import Models, max_error
-from engine.knill.settings import AUTO
+from engine.knill.settings import AUTO, Settings
 from engine.shared.progress import Progress, silent
 
 FAILURE = 0.25
@@ -42,48 +43,66 @@ class Level(NamedTuple):
         return CODES["+" if self.is_plus[0] else "0"]
 
 
+class Gates(NamedTuple):
+    """A level's logical gates."""
+
+    in_z: Outcome
+    in_x: Outcome
+    """Measurement, in each basis. Preparation is the same."""
+    cnot: Outcome
+    hadamard: Outcome
+
+    @property
+    def models(self) -> Models:
+        """Their error models."""
+        in_z, in_x = self.in_z.likelihoods, self.in_x.likelihoods
+        meas = np.stack([in_z[0], in_z[1], in_x[1], in_z[0] * 0])
+        return Models(meas, meas, self.cnot.likelihoods, self.hadamard.likelihoods)
+
+
+def logical_gates(block: Numbers, code: Code, below: Models, *, first_level: bool) -> Gates:
+    """Teleport each gate through pairs whose blocks have the errors `block`."""
+    errors = {"block": block, **below._asdict()}
+    return Gates(
+        networks.measurement(code, "Z").run(**errors),
+        networks.measurement(code, "X").run(**errors),
+        networks.cnot(code, first_level=first_level).run(**errors),
+        networks.hadamard(code, first_level=first_level).run(**errors),
+    )
+
+
 def next_level(
     below: Models,
     spectator: str,
+    settings: Settings,
     *,
-    cycles: int,
     first_level: bool,
     discards: bool = False,
     progress: Progress = silent,
 ) -> Level:
-    """Encode once more. The paper's sections 6 to 10."""
+    """Encode once more, with the cycles and the fit of `settings`. The paper's sections 6 to 10."""
     code = CODES[spectator]
 
     steps = []
-    for step in bell.purify(bell.raw_pair(code, below), code, below, cycles):
+    for step in bell.purify(bell.raw_pair(code, below), code, below, settings.cycles):
         steps.append(step)
-        progress(len(steps) / (2 * cycles))
-    fit = independent.fit(steps[-1].likelihoods, code, below.cnot)
+        progress(len(steps) / (2 * settings.cycles))
+    fit = independent.fit(settings.fit, steps[-1].likelihoods, code, below.cnot)
+    gates = logical_gates(fit.block, code, below, first_level=first_level)
 
-    errors = {"block": fit.block, **below._asdict()}
-    in_z = networks.measurement(code, "Z").run(**errors)
-    in_x = networks.measurement(code, "X").run(**errors)
-    cnot = networks.cnot(code, first_level=first_level).run(**errors)
-    hadamard = networks.hadamard(code, first_level=first_level).run(**errors)
-
-    one, x = in_z.likelihoods[0], in_z.likelihoods[1]
-    meas = np.stack([one, x, in_x.likelihoods[1], one * 0])
-    models = Models(prep=meas, meas=meas, cnot=cnot.likelihoods, hadamard=hadamard.likelihoods)
-    rejected = meas[:0]
+    models, (in_z, in_x, *others) = gates.models, gates
+    accepted = [np.minimum(in_z.acceptance, in_x.acceptance), *(x.acceptance for x in others)]
+    rejected = models.meas[:0]
     if discards:
-        worse_basis = np.maximum(in_z.discard, in_x.discard)
-        rejected = np.stack(
-            [*(x.discard for x in steps), worse_basis, cnot.discard, hadamard.discard]
-        )
+        meas = np.maximum(in_z.discard, in_x.discard)
+        rejected = np.stack([*(x.discard for x in steps), meas, *(x.discard for x in others)])
     return Level(
-        is_plus=np.full(len(one), spectator == "+"),
+        is_plus=np.full(len(models.meas[0]), spectator == "+"),
         models=models,
         max_error=max_error(models),
         fit=fit,
         step_acceptance=np.stack([step.acceptance for step in steps]),
-        gate_acceptance=np.stack(
-            [np.minimum(in_z.acceptance, in_x.acceptance), cnot.acceptance, hadamard.acceptance]
-        ),
+        gate_acceptance=np.stack(accepted),
         discards=rejected,
     )
 

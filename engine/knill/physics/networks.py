@@ -58,29 +58,47 @@ def measurement(code: Code, basis: str) -> Network:
     return Network(steps, _of_type(basis, code.stabilizers), _of_type(basis, READOUT))
 
 
-@cache
-def cnot(code: Code, *, first_level: bool) -> Network:
-    """Apply a transversal CNOT, and teleport both blocks.
+def _teleported_cnot(first_level: bool) -> tuple[tuple[Step, ...], list[dict[str, range]]]:
+    """List the gates of a logical CNOT on blocks A and B, and where its two outputs are read.
 
     Above the first level, the CNOT error of the level below already includes the Bell measurement.
     Teleporting then only adds the origin block's error.
     """
     control, target, origin_1, origin_2 = _A, _B, _C, _D
-    if first_level:
-        steps = (
-            *_carry(code, control, target, origin_1, origin_2),
-            *_transversal(control, origin_1),
-            *_transversal(origin_2, target),
-            *_transversal(control, target),
-            *_measure("X", (*control, *origin_2)),
-            *_measure("Z", (*origin_1, *target)),
-        )
-        views = [{"X": control, "Z": origin_1}, {"X": origin_2, "Z": target}]
-    else:
-        blocks = tuple(_carry(code, control, target))
-        steps = (*blocks, *_transversal(control, target), *blocks)
+    if not first_level:
         views = [{"X": control, "Z": control}, {"X": target, "Z": target}]
+        return tuple(_transversal(control, target)), views
+    steps = (
+        *_transversal(control, origin_1),
+        *_transversal(origin_2, target),
+        *_transversal(control, target),
+        *_measure("X", (*control, *origin_2)),
+        *_measure("Z", (*origin_1, *target)),
+    )
+    return steps, [{"X": control, "Z": origin_1}, {"X": origin_2, "Z": target}]
+
+
+@cache
+def cnot(code: Code, *, first_level: bool) -> Network:
+    """Apply a transversal CNOT, and teleport both blocks."""
+    gates, views = _teleported_cnot(first_level)
+    if first_level:
+        steps = (*_carry(code, _A, _B, _C, _D), *gates)
+    else:
+        steps = (*_carry(code, _A, _B), *gates, *_carry(code, _A, _B))
     return Network(steps, _seen(views, code.stabilizers), _seen(views, READOUT))
+
+
+@cache
+def cnot_before_checks(code: Code, *, first_level: bool) -> Network:
+    """Take the joint errors of two `blocks` through the CNOT's gates, with no Bell pair's errors.
+
+    A row, of the input and of the result, is the control's coset plus 32 times the target's.
+    """
+    gates, views = _teleported_cnot(first_level)
+    generators = (*_on(_A, code.coset_generators), *_on(_B, code.coset_generators))
+    steps = (Noise("blocks", (*_A, *_B), generators), *gates)
+    return Network(steps, checks=(), outputs=_seen(views, (*code.stabilizers, *READOUT)))
 
 
 @cache

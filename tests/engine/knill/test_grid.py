@@ -71,3 +71,32 @@ def test_a_grid_stops_at_the_limit_on_measurement_error(resolution):
 def test_bad_resolutions_are_refused(resolution):
     with pytest.raises(InputError, match="2 to 256"):
         compute_grid(Settings(), resolution)
+
+
+def test_a_range_moves_one_axis_and_leaves_the_other(grid):
+    zoomed = compute_grid(Settings(), cnot_range="3% to 5%")
+    assert (zoomed.cnot[0], zoomed.cnot[-1], len(zoomed.cnot)) == (0.03, 0.05, 12)
+    assert zoomed.prep.tolist() == grid.prep.tolist()
+    assert zoomed.log10_max_error(5)[2, 3] == pytest.approx(
+        at(zoomed, 2, 3).levels[4].log10_max_error
+    )
+    capped = compute_grid(Settings(prep=0, meas_ratio=20, levels=1), 3, prep_range=(1e-9, 0.2))
+    assert (capped.prep[0], capped.prep[-1]) == (1e-9, 0.01)
+
+
+@pytest.mark.parametrize(
+    ("given", "cause"),
+    [
+        ("0.03", "LOW:HIGH"),
+        ("1%:2%:3%", "LOW:HIGH"),
+        ("5%:3%", "from low to high"),
+        ("3%:3.0001%", "at least 1.001"),
+        ("0:1%", "from 1e-9"),
+        ("3:5%", "write 3%"),
+        (":5%", "empty"),
+        ("2%:5%", "must start below 0.01"),
+    ],
+)
+def test_bad_ranges_are_refused(given, cause):
+    with pytest.raises(InputError, match=cause):
+        compute_grid(Settings(prep=0, meas_ratio=20), prep_range=given)

@@ -98,7 +98,6 @@ def test_one_noise_file_in_many_forms(content):
 @pytest.mark.parametrize(
     ("content", "cause"),
     [
-        ('{"cnot": {"ZI": 1, "XX": 1}}', "Y marginal at zero"),
         ('{"cnot": {"QI": 1}}', "'QI' is not a cnot error"),
         ('{"cnot": {"II": 1}}', "'II' is not a cnot error"),
         ('{"cnot": {"XY": 1, "xy": 2}}', "XY is given twice"),
