@@ -1,0 +1,169 @@
+"""Draws charts as Plotly figures: one large, or several side by side."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
+
+import numpy as np
+
+from components.figures.style import INK, Figure, Trace, axis, layout
+from components.formatting import percent
+from components.maps.chart import Chart, Edits
+from components.maps.labels import Room
+from components.maps.traces import click_target, colour_bar, hover_cells, traces
+from components.maps.window import round_rates
+from engine.ranges import Range
+
+_NO_EDITS = Edits()
+
+
+def rate_axis(title: str, span: Range, ticks: int = 7, **changes: Any) -> dict[str, Any]:
+    """Make a logarithmic axis of rates, with at most so many ticks."""
+    rates = round_rates(span, ticks)
+    ends = np.log10(span)
+    ends += 1e-6 * (ends - ends[::-1])  # Or rounding hides the markers at the edges.
+    tiny = span.low < 1e-5  # Such rates are not written as percentages, so none on the axis is.
+    labels = [f"{rate:.6e}" if tiny else percent(rate, 7) for rate in rates]
+    labels = [_short(text) if tiny else text for text in labels]
+    return axis(title, rates, labels, type="log", range=ends.tolist(), **changes)
+
+
+def _short(scientific: str) -> str:
+    digits, exponent = scientific.split("e")
+    return f"{float(digits):.7g}e{int(exponent)}"
+
+
+def draw(chart: Chart, edits: Edits = _NO_EDITS, *, pixels: int = 400, ticks: int = 7) -> Figure:
+    """Draw one map. Its labels are placed to suit a plot area of at least about `pixels`."""
+    hover = [hover_cells(chart.hover)] if chart.hover else []
+    x_axis, y_axis = _axes(chart, edits, ticks)
+    return {
+        "data": _named_once([*hover, *traces(chart, 1), colour_bar(chart.shading)]),
+        "layout": _layout(
+            chart, edits, xaxis=x_axis, yaxis=y_axis, annotations=list(_labels(chart, pixels))
+        ),
+    }
+
+
+def draw_panels(
+    charts: Mapping[str, Chart],
+    columns: int,
+    edits: Edits = _NO_EDITS,
+    *,
+    pixels: int | None = None,
+) -> Figure:
+    """Draw maps of one window under their titles, each with a colour bar of its own.
+
+    Their contours are labelled too, if a panel's size in `pixels` is given.
+    """
+    figure = _layout(next(iter(charts.values())), edits, annotations=[])
+    figure["margin"] |= {"t": 24, "r": 60}
+    data: list[Trace] = []
+    places = _places(len(charts), columns, 0.27 if pixels else 0.42, 0.14)
+    for index, ((title, chart), (across, up)) in enumerate(
+        zip(charts.items(), places, strict=True)
+    ):
+        bar = {"x": across[1], "y": up[0], "yanchor": "bottom", "len": up[1] - up[0]}
+        look = {"title": None, "thickness": 9, "xpad": 4, "tickfont": {"size": 11}}
+        hover = [hover_cells(chart.hover)] if chart.hover else []
+        drawn = [*hover, *traces(chart, 0.8), colour_bar(chart.shading, **bar, **look)]
+        x_axis, y_axis = _axes(chart, edits, ticks=4)
+        bare = {"title": None, "showticklabels": False}
+        x_axis |= {"domain": across} | (bare if index + columns < len(charts) else {})
+        y_axis |= {"domain": up} | (bare if index % columns else {})
+        labels = _labels(chart, pixels) if pixels else ()
+        data += _add_panel(figure, index, title, (x_axis, y_axis), drawn, labels)
+    return {"data": _named_once(data), "layout": figure}
+
+
+def draw_thumbnails(charts: Mapping[str, Chart], columns: int, edits: Edits = _NO_EDITS) -> Figure:
+    """Draw small maps of one window, with no text but their titles."""
+    figure = _layout(next(iter(charts.values())), edits, annotations=[], showlegend=False)
+    figure["margin"] = {"l": 2, "r": 2, "t": 20, "b": 4}
+    data: list[Trace] = []
+    places = _places(len(charts), columns, 0.08, 0.3)
+    for index, ((title, chart), domains) in enumerate(zip(charts.items(), places, strict=True)):
+        bare = {"title": None, "showticklabels": False, "ticks": ""}
+        both = zip(_axes(chart, edits, ticks=4), domains, strict=True)
+        x_axis, y_axis = (own | bare | {"domain": domain} for own, domain in both)
+        major = chart._replace(points=[points for points in chart.points if not points.minor])
+        drawn = [click_target(chart.window), *traces(major, 0.45)]
+        data += _add_panel(figure, index, title, (x_axis, y_axis), drawn, ())
+    return {"data": data, "layout": figure}
+
+
+def _layout(chart: Chart, edits: Edits, **changes: Any) -> dict[str, Any]:
+    return layout(
+        plot_bgcolor=chart.shading.colours[0],
+        meta={"edits": edits._asdict()},
+        clickanywhere=bool(edits.select),
+        dragmode="zoom" if edits.zoom else False,
+        **changes,
+    )
+
+
+def _axes(chart: Chart, edits: Edits, ticks: int) -> Iterator[dict[str, Any]]:
+    for title, span in zip((chart.x_title, chart.y_title), chart.window, strict=True):
+        yield rate_axis(title, span, ticks, showgrid=False, fixedrange=not edits.zoom)
+
+
+def _places(count: int, columns: int, x_gap: float, y_gap: float) -> list[list[list[float]]]:
+    """List each panel's horizontal and vertical domain. A gap is a fraction of a panel."""
+    rows = math.ceil(count / columns)
+
+    def domain(index: int, parts: int, gap: float) -> list[float]:
+        return [min(1, (index * (1 + gap) + end) / (parts + (parts - 1) * gap)) for end in (0, 1)]
+
+    return [
+        [domain(column, columns, x_gap), domain(rows - 1 - row, rows, y_gap)]
+        for row, column in (divmod(index, columns) for index in range(count))
+    ]
+
+
+def _add_panel(
+    figure: dict[str, Any],
+    index: int,
+    title: str,
+    axes: tuple[dict[str, Any], dict[str, Any]],
+    drawn: Iterable[Trace],
+    labels: Iterable[dict[str, Any]],
+) -> list[Trace]:
+    """Add a panel's axes and texts to a layout, and return its traces on those axes."""
+    suffix = str(index + 1) if index else ""
+    x, y = f"x{suffix}", f"y{suffix}"
+    figure |= {f"xaxis{suffix}": axes[0] | {"anchor": y}, f"yaxis{suffix}": axes[1] | {"anchor": x}}
+    heading = {"text": title, "x": 0.5, "y": 1, "yanchor": "bottom", "showarrow": False}
+    figure["annotations"] += [label | {"xref": x, "yref": y} for label in labels]
+    figure["annotations"].append(heading | {"xref": f"{x} domain", "yref": f"{y} domain"})
+    return [trace | {"xaxis": x, "yaxis": y} for trace in drawn]
+
+
+def _labels(chart: Chart, pixels: int) -> Iterator[dict[str, Any]]:
+    """Label each contour that has room, in a gap in its own line."""
+    shading = chart.shading
+    sets = [(shading.surface, shading.heights, shading.labels, INK)]
+    sets += [(x.surface, x.heights, x.labels, x.color) for x in chart.contours]
+    contours = [
+        (surface.lines(height), labels[index] if labels else "", color)
+        for surface, heights, labels, color in sets
+        for index, height in enumerate(heights)
+    ]
+    obstacles = [path for paths, *_ in contours for path in paths]
+    obstacles += [path for line in chart.lines for path in line.paths]
+    obstacles += [np.array([p]) for marks in chart.points if not marks.minor for p in marks.points]
+    room = Room(chart.window, pixels, obstacles)
+    for paths, text, color in contours:
+        if text and (spot := room.take(paths, text)):
+            x, y = np.log10(spot).tolist()  # On log axes, annotations take logarithms.
+            look = {"bgcolor": "white", "borderpad": 0, "font": {"size": 12, "color": color}}
+            yield {"x": x, "y": y, "text": text, "showarrow": False, **look}
+
+
+def _named_once(data: list[Trace]) -> list[Trace]:
+    """Give each name one entry in the legend."""
+    named = set()
+    for trace in data:
+        if trace.get("name") and trace.get("showlegend", True):
+            trace["showlegend"] = trace["name"] not in named
+            named.add(trace["name"])
+    return data
