@@ -20,7 +20,7 @@
     want(key, query) {
       if (key === this.key) return;
       const settled = key === null && this.settled;
-      Object.assign(this, { key, query, settled, drafted: false, repeat: false });
+      Object.assign(this, { key, query, settled, drafted: 0, repeat: false });
       const answered = this.channel.send();
       this.show("stale");
       return answered;
@@ -38,11 +38,11 @@
       if (reply.file) dash_clientside.downloads.save(reply.file);
       if (request.key !== this.key || request.drafted !== this.drafted) return this.channel.send();
       this.settled = reply.state === "final" || reply.state === "error";
-      this.drafted ||= reply.state === "draft";
-      this.repeat = true;
+      this.drafted = reply.drafted ?? this.drafted;
+      this.repeat = reply.state === "working";
       if (this.settled) this.show(this.key === null ? "stale" : reply.state, reply.text);
       else this.show(this.drafted ? "draft" : "stale", reply.text, reply.fraction);
-      setTimeout(() => this.channel.send(), POLL_INTERVAL);
+      setTimeout(() => this.channel.send(), this.repeat ? POLL_INTERVAL : 0);
     }
 
     fill(html) {

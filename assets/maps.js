@@ -1,108 +1,128 @@
-// Draws figures, takes clicks on the maps, and moves the selection's ring without the server.
+// Draws figures, turns clicks and drags on maps into edits, and moves their rings without the
+// server. components/maps/chart.py is the other end: a figure names its own edits and rings.
 
 (() => {
   const figures = new Map(); // By the id of their graph.
-  const followed = new WeakSet();
+  const heard = new WeakSet();
   const narrow = matchMedia("(max-width: 520px)");
-  let selection = {};
+  const touch = matchMedia("(pointer: coarse)");
+  let selections = {};
+  let press = null; // Where the pointer last came down, as fractions of the map under it.
 
-  const isRing = (trace) => trace.meta === "Selected";
+  const follows = (trace) => trace.meta?.follows;
+  const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
 
-  // A phone has no room for a colour bar beside labelled contours, or for all labels and ticks.
+  // A phone has no room for a lone map's colour bar, or for all its labels and ticks.
   function thinned({ data, layout }) {
-    if (!narrow.matches || !layout.annotations) return { data, layout };
-    const alternate = (list) =>
-      list.length > 3 ? list.filter((_, index) => index % 2 === 0) : list;
-    const xaxis = {
-      ...layout.xaxis,
-      tickvals: alternate(layout.xaxis.tickvals),
-      ticktext: alternate(layout.xaxis.ticktext),
-    };
-    const annotations = layout.annotations.filter(
-      (label, index) => !label.bgcolor || index % 2 === 0,
-    );
+    if (!narrow.matches || !layout.meta?.edits || layout.xaxis2) return { data, layout };
+    const alternate = (list) => (list.length > 4 ? list.filter((_, at) => at % 2 === 0) : list);
+    const { tickvals, ticktext } = layout.xaxis;
+    const xaxis = { ...layout.xaxis, tickvals: alternate(tickvals), ticktext: alternate(ticktext) };
     return {
       data: data.filter((trace) => !trace.marker?.colorbar),
-      layout: { ...layout, xaxis, annotations },
+      layout: { ...layout, xaxis, annotations: alternate(layout.annotations) },
     };
   }
 
-  function show(id, figure) {
-    let { data, layout } = thinned(figure);
+  function show(id) {
+    let { data, layout } = thinned(figures.get(id));
+    layout = structuredClone(layout); // Plotly writes a drag's ranges into it.
+    if (touch.matches) layout.dragmode = false; // A finger has to be able to scroll past.
     // Every trace gets a `uid`, or Plotly would pass a ring's on to whatever takes its place.
     data = data.map((trace, index) =>
-      isRing(trace)
-        ? { ...trace, ...selection, uid: `ring${index}` }
+      follows(trace)
+        ? { ...trace, ...selections[follows(trace)], uid: `ring${index}` }
         : { ...trace, uid: `other${index}` },
     );
     dash_clientside.set_props(id, { figure: { data, layout } });
   }
 
-  // Any change through Plotly recomputes the whole map, which is too slow for a moving slider.
+  // Any change through Plotly redraws the whole map, which is too slow for a moving slider. So this
+  // alone reaches into Plotly's SVG, and says whether it found there what it expects.
   function slideRings(plot) {
+    const place = selections[plot.data?.map(follows).find(Boolean)];
     const area = plot.querySelector(".nsewdrag"); // All of a figure's maps have one size and range.
+    const rings = plot.querySelectorAll(".trace[class*=tracering] .point");
+    if (!place || !area || !rings.length) return false;
     const along = ({ range: [low, high] }, rate) => (Math.log10(rate) - low) / (high - low);
-    const x = along(plot.layout.xaxis, selection.x[0]) * area.width.baseVal.value;
-    const y = (1 - along(plot.layout.yaxis, selection.y[0])) * area.height.baseVal.value;
-    for (const ring of plot.querySelectorAll(".trace[class*=tracering] .point")) {
-      ring.setAttribute("transform", `translate(${x},${y})`);
-    }
+    const x = along(plot.layout.xaxis, place.x[0]) * area.width.baseVal.value;
+    const y = (1 - along(plot.layout.yaxis, place.y[0])) * area.height.baseVal.value;
+    for (const ring of rings) ring.setAttribute("transform", `translate(${x},${y})`);
+    return true;
   }
 
-  function moveRing(id, figure, renamed) {
-    if (!figure.data.some(isRing)) return;
-    const plot = document.querySelector(`#${id} .js-plotly-plot`);
-    if (renamed || !plot?.querySelector(".trace[class*=tracering]")) return show(id, figure);
-    if (!followed.has(plot)) plot.on("plotly_afterplot", () => slideRings(plot));
-    followed.add(plot);
-    slideRings(plot);
-  }
-
-  // Taking the press directly is quicker than waiting for Plotly's click to come through Dash.
-  function press(event) {
-    const area = event.target.closest(".nsewdrag");
-    const plot = area?.closest(".js-plotly-plot");
-    if (!plot?.data.some(isRing) || event.button !== 0) return;
-    event.preventDefault(); // Spares Plotly and Dash the work of a click of their own.
-    document.activeElement.blur();
-    if (plot.closest("#thumbnails")) {
-      return dash_clientside.state.edit("level", area.dataset.subplot.match(/\d+/)?.[0] ?? "1");
-    }
-    const box = area.getBoundingClientRect();
+  // Plotly tells a click from a drag. Its `xvals` come from the last hover, which can lag behind.
+  function clicked(plot, { event, points }) {
+    const { select, choose } = plot.layout.meta?.edits ?? {};
+    if (event.button) return;
     const rate = ({ range: [low, high] }, along) => 10 ** (low + along * (high - low));
-    dash_clientside.state.edit("point", [
-      rate(plot.layout.xaxis, (event.clientX - box.left) / box.width),
-      rate(plot.layout.yaxis, (box.bottom - event.clientY) / box.height),
-    ]);
+    const { xaxis, yaxis } = plot.layout;
+    if (select) dash_clientside.state.edit(select, [rate(xaxis, press.x), rate(yaxis, press.y)]);
+    if (choose) dash_clientside.state.edit(choose, points[0].data.xaxis.slice(1) || "1");
   }
 
-  narrow.addEventListener("change", () => figures.forEach((figure, id) => show(id, figure)));
+  async function dragged(id, plot, changes) {
+    const ends = (axis) => {
+      const keys = Object.keys(changes).filter((key) => key.match(`^${axis}axis\\d*\\.range\\[`));
+      return keys.length === 2 ? keys.map((key) => 10 ** changes[key]) : null;
+    };
+    const { zoom } = plot.layout.meta?.edits ?? {};
+    if (!zoom || !(ends("x") || ends("y"))) return;
+    const before = await dash_clientside.state.query();
+    dash_clientside.state.edit(zoom, [ends("x"), ends("y")]);
+    if ((await dash_clientside.state.query()) === before) show(id); // It can zoom no further.
+  }
 
-  // A finger that comes down may be about to scroll, so it counts when it lifts.
-  document.addEventListener(
-    "pointerdown",
-    (event) => event.pointerType === "mouse" && press(event),
-    true,
-  );
-  document.addEventListener(
-    "pointerup",
-    (event) => event.pointerType !== "mouse" && press(event),
-    true,
-  );
+  function listen(id) {
+    const plot = plotOf(id);
+    if (!plot?.on || heard.has(plot)) return;
+    heard.add(plot);
+    // Dash would pass each of these through its renderer, which takes longer than our answer.
+    for (const name of ["click", "hover", "unhover", "relayout"])
+      plot.removeAllListeners(`plotly_${name}`);
+    plot.on("plotly_click", (event) => clicked(plot, event));
+    plot.on("plotly_relayout", (changes) => dragged(id, plot, changes));
+    plot.on("plotly_afterplot", () => slideRings(plot));
+  }
+
+  // Plotly loads late, and a graph can be listened to only once it is drawn.
+  function approached({ target }) {
+    const id = target.closest(".dash-graph")?.id;
+    const isMap = Boolean(figures.get(id)?.layout.meta?.edits);
+    if (isMap) listen(id);
+    return isMap;
+  }
+
+  function pressed(event) {
+    if (!approached(event)) return;
+    const { left, bottom, width, height } = event.target.getBoundingClientRect();
+    press = { x: (event.clientX - left) / width, y: (bottom - event.clientY) / height };
+    document.activeElement.blur(); // What was typed comes first.
+  }
+
+  document.addEventListener("pointerover", approached, true);
+  document.addEventListener("pointerdown", pressed, true);
+  for (const query of [narrow, touch])
+    query.addEventListener("change", () => figures.forEach((_, id) => show(id)));
 
   window.dash_clientside ??= {};
   dash_clientside.maps = {
     draw(drawn) {
       for (const [id, figure] of Object.entries(drawn)) {
         figures.set(id, figure);
-        show(id, figure);
+        show(id);
       }
     },
-    select(place) {
-      if (JSON.stringify(place) === JSON.stringify(selection)) return;
-      const renamed = place.name !== selection.name;
-      selection = place;
-      figures.forEach((figure, id) => moveRing(id, figure, renamed));
+    select(places) {
+      const before = selections;
+      selections = places;
+      for (const [id, figure] of figures) {
+        const name = figure.data.map(follows).find(Boolean);
+        if (JSON.stringify(places[name]) === JSON.stringify(before[name])) continue;
+        listen(id);
+        const renamed = places[name]?.name !== before[name]?.name;
+        if (renamed || !plotOf(id) || !slideRings(plotOf(id))) show(id);
+      }
     },
   };
 })();

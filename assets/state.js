@@ -33,7 +33,7 @@
     const answers = Object.entries(parts).map(([name, key]) =>
       dash_clientside.live.want(name, key, query),
     );
-    dash_clientside.maps.select(reply.selection);
+    dash_clientside.maps.select(reply.selections);
     showMessages(reply.messages);
     channel.send();
 

@@ -17,6 +17,19 @@ from components.shell import PANELS
 from components.view import read_query
 
 _CLICKS, _CLIENTS, _MOST_REQUESTS = 30, 10, 200
+_MAPS = 5
+_MAP_STOPWATCH = """(bias) => new Promise((resolve) => {
+    const plot = document.querySelector("#map .js-plotly-plot");
+    const [start, times, outlines] = [performance.now(), [], new Set()];
+    const outline = () => String(plot.data.find((trace) => trace.fillcolor === "black").x);
+    outlines.add(outline());
+    plot.on("plotly_afterplot", () => {
+        if (outlines.has(outline())) return;
+        outlines.add(outline());
+        if (times.push((performance.now() - start) / 1000) === 2) resolve(times);
+    });
+    dash_clientside.state.edit("bias", bias);
+})"""
 _STOPWATCH = """() => {
     addEventListener("pointerdown", (event) => (window.pressed = event.timeStamp), true);
     new MutationObserver(() => (window.elapsed = performance.now() - pressed))
@@ -47,10 +60,27 @@ def clicks(url: str) -> None:
     )
 
 
+def refinement(url: str) -> None:
+    """Time from asking for a new five-level map until its grid, and then its refined shading."""
+    times = []
+    with rig.browser(rig.find_chromium()) as browser:
+        page = browser.new_page(viewport={"width": 1440, "height": 900})
+        page.goto(url)
+        rig.settle(page)
+        for step in range(1, _MAPS + 1):
+            times.append(page.evaluate(_MAP_STOPWATCH, str(1 + step / 100)))
+            rig.settle(page)
+    for what, spent in zip(("grid", "refined shading"), zip(*times, strict=True), strict=True):
+        report(
+            f"A new setting to its {what} on screen, {_MAPS} maps",
+            f"median {statistics.median(spent):.2f} s, slowest {max(spent):.2f} s",
+        )
+
+
 def _fetch(url: str, client: int, part: str, query: str) -> Any:
     """Ask for a part of the page as its script does, until the answer is final."""
     for repeat in range(1000):
-        body = {"client": client, "key": query, "query": query, "drafted": True, "repeat": repeat}
+        body = {"client": client, "key": query, "query": query, "drafted": 9, "repeat": repeat}
         headers = {"Content-Type": "application/json"}
         with urlopen(Request(f"{url}_page/{part}", json.dumps(body).encode(), headers)) as response:
             reply = json.load(response)
@@ -103,4 +133,5 @@ def crowd(url: str) -> None:
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, rig.server(Path(folder)) as running:
         clicks(running.url)
+        refinement(running.url)
         crowd(running.url)

@@ -1,17 +1,23 @@
 """How numbers and settings are written for people."""
 
 import hashlib
+import math
 import re
 from decimal import Decimal
 
 from engine import Settings
 from engine.arithmetic.decimals import context
 from engine.knill.noise import UNIFORM
+from engine.knill.settings import PAPER, TIGHT
 from engine.shared.parsing import EXACT, plain
+
+FIT_NAMES = {PAPER: "paper's fit", TIGHT: "tight fit"}
 
 
 def from_log10(logarithm: float) -> Decimal:
     """Undo a logarithm, whatever its size."""
+    if logarithm == math.inf:
+        return Decimal("Infinity")
     exponent, fraction = divmod(logarithm, 1)
     return Decimal(f"{10**fraction}e{exponent:.0f}")
 
@@ -31,6 +37,8 @@ def compact(number: Decimal | float, digits: int = 3) -> str:
     >>> compact(3.1997), compact(0.52), compact(31000)
     ('3.20', '0.520', '3.10e4')
     """
+    if Decimal(number).is_infinite():
+        return "infinite"
     rounded = Decimal(scientific(number, digits))
     return f"{rounded:f}" if -2 <= rounded.adjusted() < 3 else scientific(number, digits)
 
@@ -103,6 +111,8 @@ def describe(settings: Settings, *, rates: bool = True, schedule: bool = True) -
         parts.append(f"measurement ratio {plain(settings.meas_ratio)}")
     if settings.noise != UNIFORM:
         parts.append(f"noise shape {noise_label(settings)}")
+    if settings.fit != PAPER:
+        parts.append(FIT_NAMES[settings.fit])
     return ", ".join(parts)
 
 
@@ -118,4 +128,5 @@ def file_stem(kind: str, settings: Settings, *details: str) -> str:
     parts += [f"bias{settings.bias:.6g}"] * (settings.bias != 1)
     parts += [f"meas{settings.meas_ratio:.6g}"] * (settings.meas_ratio != 1)
     parts += [f"noise-{noise_label(settings)}"] * (settings.noise != UNIFORM)
+    parts += [settings.fit] * (settings.fit != PAPER)
     return re.sub(r"[^\w.+-]", "-", "_".join(parts))

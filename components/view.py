@@ -9,12 +9,14 @@ from urllib.parse import quote as url_quote
 from urllib.parse import unquote, urlencode
 
 from cache import Results
-from engine import InputError, NoiseShape, Settings
+from components.maps.window import Window
+from engine import Grid, InputError, NoiseShape, Settings
 from engine.knill.formal import DEGREE, LARGEST
-from engine.knill.grid import Resolution, read_resolution
+from engine.knill.grid import CNOT_RANGE, PREP_RANGE, Floats, Resolution, axes, read_resolution
 from engine.knill.script import EXAMPLE_SCRIPT, read_script
 from engine.knill.settings import DIGITS, MAX_LEVELS
 from engine.knill.standard import DECODERS, GATES, OUTER_TARGET, TOLERANCE
+from engine.ranges import Range, read_range
 from engine.shared.errors import quote
 from engine.shared.parsing import Limits, plain
 
@@ -27,8 +29,18 @@ POINT = tuple(f.name for f in fields(Settings) if f.name != "digits")
 SCHEME = tuple(name for name in POINT if name not in ("cnot", "prep"))
 """The settings that matter to a whole map."""
 PINNED = tuple(PIN + name for name in POINT)
-TABS = ("tables", "errors", "threshold", "schedule", "cost", "independence", "standard", "orders")
-LINES = ("threshold", "break-even")
+GRID = ("resolution", "cnot_range", "prep_range")
+"""What chooses the points of a map's grid."""
+QUESTIONS = {
+    "how-good": ("tables", "errors"),
+    "why": ("budget", "orders"),
+    "limits": ("ray", "threshold", "bias"),
+    "trust": ("check", "independence"),
+    "price": ("cost", "schedule", "standard"),
+}
+"""The tabs, under the question that they answer."""
+TABS = tuple(tab for tabs in QUESTIONS.values() for tab in tabs)
+LINES = ("threshold", "break-even", "both-fits")
 
 _LEVEL = Limits("level", "The map's level", "1", str(MAX_LEVELS))
 _TARGET = Limits("target", "The target error", "1e-1000000", "0.25")
@@ -52,6 +64,10 @@ def _read_level(text: str) -> int | str:
 def _read_lines(text: str) -> tuple[str, ...]:
     chosen = {_one_of("lines", *LINES, "none")(line.strip()) for line in text.split(",") if line}
     return tuple(line for line in LINES if line in chosen)
+
+
+def _range_within(limits: Limits) -> Callable[[str], Range | None]:
+    return lambda text: read_range(text, limits) if text.strip() else None
 
 
 def _option(read: Callable[[str], Any], default: str) -> Any:
@@ -83,6 +99,45 @@ class View:
     degree: int = _option(DEGREE.whole, "4")
     largest: Decimal = _option(LARGEST.rate, "0.001")
     network: str = _option(read_script, EXAMPLE_SCRIPT)
+    shading: str = _option(_one_of("shading", "refined", "plain"), "refined")
+    cnot_range: Range | None = _option(_range_within(CNOT_RANGE), "")
+    prep_range: Range | None = _option(_range_within(PREP_RANGE), "")
+
+    def __post_init__(self) -> None:
+        for settings in (self.settings, self.pinned):
+            if settings and self.prep_range:
+                axes(settings, 2, None, self.prep_range)  # Refuses a range that is out of reach.
+
+    @property
+    def axes(self) -> tuple[Floats, Floats]:
+        """The CNOT and preparation errors of the map's grid."""
+        return axes(self.settings, self.resolution, self.cnot_range, self.prep_range)
+
+    @property
+    def window(self) -> Window:
+        """The rates that the map spans."""
+        return Window.spanning(*self.axes)
+
+    @property
+    def zoomed(self) -> bool:
+        """Whether the map has ranges of its own."""
+        return bool(self.cnot_range or self.prep_range)
+
+    @property
+    def range_labels(self) -> list[str]:
+        """The map's own ranges, for the name of a file."""
+        ranges = {"x": self.cnot_range, "y": self.prep_range}
+        return [f"{name}{ends.low:.6g}to{ends.high:.6g}" for name, ends in ranges.items() if ends]
+
+    @property
+    def question(self) -> str:
+        """The question that the open tab answers."""
+        return next(question for question, tabs in QUESTIONS.items() if self.tab in tabs)
+
+    def grid(self, results: Results, settings: Settings | None = None) -> Grid:
+        """Compute the map's grid, for the view's own settings or for others."""
+        where = self.resolution, self.cnot_range, self.prep_range
+        return results.grid(settings or self.settings, *where)
 
     @property
     def precise(self) -> Settings:
@@ -148,7 +203,7 @@ def _write_settings(settings: Settings) -> Params:
 
 
 def _write_option(value: object) -> str:
-    if isinstance(value, tuple):
+    if isinstance(value, tuple) and not isinstance(value, Range):
         return ",".join(value) or "none"
     return plain(value) if isinstance(value, Decimal) else str(value)
 

@@ -7,7 +7,7 @@ from types import ModuleType
 from cli import options, terminal
 from components.figures.catalog import FIGURES, export_figure, scale_for
 from components.figures.style import Figure
-from components.view import POINT
+from components.view import GRID, POINT
 from engine import InputError
 from engine.shared.errors import quote
 
@@ -18,9 +18,11 @@ def configure(parser: ArgumentParser) -> None:
     """Add the options."""
     parser.add_argument("--out", required=True, metavar="FILE", help="a .png, .svg or .pdf file")
     parser.add_argument(
-        "--figure", choices=FIGURES, help="(paper, the four panels; map if --level is given)"
+        "--figure",
+        choices=FIGURES,
+        help="(paper, the four panels; map if a level, a range or a shading is given)",
     )
-    options.add(parser, *POINT, "resolution", "level", "lines", pin=True)
+    options.add(parser, *POINT, *GRID, "level", "lines", "shading", pin=True)
 
 
 def run(arguments: Namespace) -> None:
@@ -36,7 +38,8 @@ def run(arguments: Namespace) -> None:
         raise InputError(
             f"There is no level {view.level}: the schedule has {view.settings.levels}."
         )
-    name = arguments.figure or ("paper" if arguments.level in (None, "paper") else "map")
+    single = arguments.level or arguments.shading or view.zoomed
+    name = arguments.figure or ("map" if single and view.level != "paper" else "paper")
     image = _draw(kaleido, export_figure(name, view, results)[0], suffix)
     try:
         out.write_bytes(image)

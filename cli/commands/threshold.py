@@ -1,10 +1,11 @@
-"""Find the threshold on one ray, or the whole curve."""
+"""Find the threshold on one ray (with --levels, each level's own too), or the whole curve."""
 
 from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
 from components.exports import data
-from components.reports.threshold import rays
+from components.reports.blocks import Text
+from components.reports.threshold import PSEUDO_DEFINITION, pseudo_thresholds, rays
 from components.view import SCHEME
 from engine.knill.threshold import read_ratio
 
@@ -22,7 +23,11 @@ def run(arguments: Namespace) -> None:
     """Run the command."""
     ratio = None if arguments.ratio is None else read_ratio(arguments.ratio)
     view, results = options.read(arguments)
+    pseudo = ratio is not None and arguments.levels is not None
     if arguments.format:
-        terminal.export(data.threshold(view, results, ratio), arguments.format)
+        terminal.export(data.threshold(view, results, ratio, pseudo=pseudo), arguments.format)
     else:
-        terminal.show(rays(view, results, ratio))
+        more = [Text(PSEUDO_DEFINITION), *pseudo_thresholds(view, results, ratio)] if pseudo else []
+        terminal.show([*rays(view, results, ratio), *more])
+    if arguments.levels is not None and not pseudo:
+        terminal.warn([Text("--levels adds pseudo-thresholds only with --ratio.", "warning")])

@@ -10,15 +10,18 @@ import simplejson
 
 import engine
 from cache import Results
+from components.reports.budget import has_shares
 from components.reports.cost import reach
 from components.reports.orders import expand
 from components.reports.standard import budgets
-from components.reports.threshold import judged
+from components.reports.threshold import against_bias, judged, pseudo_by_settings, selected_ray
 from components.view import POINT, SCHEME, View
 from engine import PointResult, Settings, allowed_gate_error, estimate_cost
 from engine.knill.cost import POLICY
 from engine.knill.noise import PAULIS, UNIFORM
-from engine.knill.settings import MODEL
+from engine.knill.sensitivity import Sensitivity
+from engine.knill.settings import MODEL, PAPER
+from engine.knill.threshold import BIASES
 
 FORMAT = 1
 
@@ -36,7 +39,7 @@ class Document(NamedTuple):
     fields: Row
     rows: Iterable[Row]
     rows_field: str = ""
-    appended: Sequence[str] = ()
+    appended: Sequence[str] = ("fit",)
 
     def text(self, format_: str) -> Iterator[str]:
         """Write `csv` or `json`. Numbers keep all their digits, even beyond a double's range."""
@@ -90,62 +93,123 @@ def _settings(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
 
 def _levels(result: PointResult) -> dict[str, Any]:
     levels = [
-        asdict(x) | {"log10_max_error": x.log10_max_error, "qubits": x.qubits}
+        asdict(x)
+        | {"log10_max_error": x.log10_max_error, "qubits": x.qubits}
+        | {"quality": x.quality if x.quality.is_finite() else None}
         for x in result.levels
     ]
     return {"failed_at": result.failed_at, "schedule": result.schedule, "levels": levels}
 
 
-def point(view: View, results: Results) -> Document:
+def point(view: View, results: Results, *, check: bool = False, budget: bool = False) -> Document:
     """Export the selected point's tables. The JSON also has the pinned settings' levels."""
-    result = results.point(view.precise)
-    fields = _levels(result)
+
+    def described(settings: Settings) -> dict[str, Any]:
+        fields = _levels(results.point(settings))
+        if check:
+            for level, exact in zip(fields["levels"], results.check(settings), strict=True):
+                level["exact_cnot"] = exact
+        return fields | (_sensitivities(results.sensitivity(settings)) if budget else {})
+
+    fields = described(view.precise)
     if view.pinned:
-        fields["pinned"] = {
-            "settings": _settings(view.pinned, POINT),
-            **_levels(results.point(view.pinned)),
-        }
+        fields["pinned"] = {"settings": _settings(view.pinned, POINT), **described(view.pinned)}
     rows = (
         {
-            "level": level.level,
-            "spectator": level.spectator,
+            "level": level["level"],
+            "spectator": level["spectator"],
             "gate": gate,
             "error": name,
             "probability": probability,
-            "likelihood": level.likelihoods.get(gate, {}).get(name),
-            "max_error": level.max_error,
-            "ratio_min": level.ratio_min,
-            "ratio_max": level.ratio_max,
+            "likelihood": level["likelihoods"].get(gate, {}).get(name),
+            **{key: level[key] for key in ("max_error", "ratio_min", "ratio_max")},
+            **({"exact_cnot": level["exact_cnot"]} if check else {}),
+            **{f"sensitivity_{key}": x for key, x in fields.get("sensitivity", {}).items()},
         }
-        for level in result.levels
-        for gate, model in level.probabilities.items()
+        for level in fields["levels"]
+        for gate, model in level["probabilities"].items()
         for name, probability in model.items()
     )
-    return Document(_settings(view.precise, (*POINT, "digits")), fields, rows)
+    settings = _settings(view.precise, (*POINT, "digits"))
+    return Document(settings, fields, rows, appended=("fit", "exact_cnot", "sensitivity_"))
+
+
+def _sensitivities(found: Sensitivity) -> dict[str, Any]:
+    return {
+        "sensitivity": found.by_source,
+        "sensitivity_by_stage": found.by_stage,
+        "sensitivity_by_pauli": found.by_pauli,
+    }
+
+
+def budget(view: View, results: Results) -> Document:
+    """Export every sensitivity of the selected point's error, with its share."""
+    found = results.sensitivity(view.settings)
+    splits = {"source": found.by_source, "stage": found.by_stage, "pauli": found.by_pauli}
+    rows = [
+        {"level": found.level, "split": split, "part": part, "sensitivity": value}
+        | {"share": value / found.total if has_shares(found) else None}
+        for split, values in splits.items()
+        for part, value in values.items()
+    ]
+    return Document(_settings(view.settings, POINT), _sensitivities(found), rows, "rows")
 
 
 def grid(view: View, results: Results) -> Document:
     """Export every computed level of every grid point."""
-    computed = results.grid(view.settings, view.resolution)
+    computed = view.grid(results)
+    ranges = {"cnot_range": view.cnot_range, "prep_range": view.prep_range}
     settings = _settings(view.settings, SCHEME) | {"resolution": view.resolution}
+    settings |= {name: str(ends) for name, ends in ranges.items() if ends}
     axes = {"cnot": computed.cnot.tolist(), "prep": computed.prep.tolist()}
-    return Document(settings, {"axes": axes}, (row._asdict() for row in computed.rows()), "rows")
+    rows = (row._asdict() for row in computed.rows())
+    return Document(settings, {"axes": axes}, rows, "rows", ("fit", *ranges))
 
 
-def threshold(view: View, results: Results, ratio: float | None = None) -> Document:
-    """Export the threshold on one ray, or the whole curve; and the pinned settings' beside it."""
+def threshold(
+    view: View, results: Results, ratio: float | None = None, *, pseudo: bool = False
+) -> Document:
+    """Export the threshold on one ray, or the whole curve; and the pinned settings' beside it.
+
+    With `pseudo`, one ray also gets each level's pseudo-threshold.
+    """
     rows = [
         asdict(ray) | {"above_staircase": above}
         for ray, above in judged(view.settings, view.resolution, results, ratio)
     ]
     settings = _settings(view.settings, SCHEME) | {"resolution": view.resolution}
     if view.pinned:
-        settings["pinned"] = _settings(view.pinned, MODEL)
+        # The CSV has these in one cell, which stays as it was for the paper's fit.
+        named = [name for name in MODEL if name != "fit" or view.pinned.fit != PAPER]
+        settings["pinned"] = _settings(view.pinned, named)
         for row, (ray, _) in zip(
             rows, judged(view.pinned, view.resolution, results, ratio), strict=True
         ):
             row |= {"pinned_cnot": ray.cnot, "pinned_prep": ray.prep}
-    return Document(settings, {"rays": rows} if ratio is None else rows[0], rows)
+    if ratio is None:
+        return Document(settings, {"rays": rows}, rows)
+    fields = dict(rows[0])
+    for prefix, found in (pseudo_by_settings(view, results, ratio) if pseudo else {}).items():
+        name = "pinned_pseudo_threshold" if prefix == "pinned" else "pseudo_threshold"
+        fields[f"{name}s"] = [x.cnot for x in found]
+        rows[0] |= {f"{name}_{x.level}": x.cnot for x in found}
+    return Document(settings, fields, rows, appended=("fit", "pseudo_", "pinned_pseudo_"))
+
+
+def ray(view: View, results: Results) -> Document:
+    """Export the threshold and the pseudo-thresholds on the selected ray."""
+    return threshold(view, results, selected_ray(view.settings), pseudo=True)
+
+
+def bias(view: View, results: Results) -> Document:
+    """Export the threshold on the selected ray against the bias, for each fit."""
+    rows = [
+        {"bias": value, "fit": fit, **asdict(found)}
+        for fit, rays in against_bias(view.settings, results).items()
+        for value, found in zip(BIASES, rays, strict=True)
+    ]
+    settings = _settings(view.settings, (name for name in MODEL if name not in ("bias", "fit")))
+    return Document(settings, {}, rows, "rows", appended=())
 
 
 def cost(view: View, results: Results) -> Document:
@@ -168,7 +232,7 @@ def cost(view: View, results: Results) -> Document:
     ]
     fields = {"policy": POLICY, "levels_needed": _levels_needed(view.target, view, results)}
     settings = _settings(view.settings, POINT) | {"target": view.target}
-    return Document(settings, fields, rows, "levels", ("discard_", "gate_discard"))
+    return Document(settings, fields, rows, "levels", ("discard_", "gate_discard", "fit"))
 
 
 def standard(view: View, results: Results) -> Document:

@@ -1,5 +1,7 @@
 """The file behind each of the page's download buttons. `assets/downloads.js` saves it."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from cache import Results
@@ -9,16 +11,19 @@ from components.figures.catalog import FIGURES, export_figure, scale_for
 from components.formatting import file_stem
 from components.view import View
 from engine import InputError
-from engine.knill.grid import axes
 from engine.shared.errors import quote
 
-_DOCUMENTS = {
+_DOCUMENTS: dict[str, Callable[[View, Results], data.Document]] = {
     "tables": data.point,
     "grid": data.grid,
     "threshold": data.threshold,
     "cost": data.cost,
     "standard": data.standard,
     "orders": data.orders,
+    "check": partial(data.point, check=True),
+    "budget": data.budget,
+    "ray": data.ray,
+    "bias": data.bias,
 }
 _MOST_ROWS = 350_000
 """More would be too much to pass through a browser tab."""
@@ -31,13 +36,14 @@ def export(file: str, view: View, results: Results) -> dict[str, Any]:
         figure, stem = export_figure(name, view, results)
         content = {"figure": figure, "scale": scale_for(suffix)}
     else:
-        stem = file_stem(name, view.settings, *([_grid_size(view)] if name == "grid" else []))
+        details = [_grid_size(view), *view.range_labels] if name == "grid" else []
+        stem = file_stem(name, view.settings, *details)
         content = {"text": _text(name, suffix, view, results)}
     return {"file": {"stem": stem, "suffix": suffix, **content}}
 
 
 def _grid_size(view: View) -> str:
-    cnot, prep = axes(view.settings, view.resolution)
+    cnot, prep = view.axes
     if len(cnot) * len(prep) * view.settings.levels > _MOST_ROWS:
         raise InputError("This grid is too large for a browser. Use: threshold-explorer grid")
     return f"{len(cnot)}x{len(prep)}"

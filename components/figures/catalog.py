@@ -1,35 +1,30 @@
 """The figures that can be exported, from the page or the command line."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import engine
 from cache import Results
+from components.figures.budget import budget_bars
 from components.figures.curves import cost_against_error, error_by_level
 from components.figures.independence import independence_map
-from components.figures.maps import Layers, Scene, level_map, level_maps
+from components.figures.maps import level_chart, level_charts, scene
 from components.figures.marks import STAIRCASE_KEY
+from components.figures.rays import error_along_ray, threshold_against_bias
 from components.figures.style import Figure, published
 from components.formatting import describe, describe_noise, file_stem, noise_label
+from components.maps.figure import draw, draw_panels
+from components.reports import budget
+from components.reports.threshold import pseudo_summary, selected_ray
 from components.view import View
-from engine import PointResult, Settings
+from engine import PointResult
 from engine.knill.cost import POLICY
 from engine.knill.noise import UNIFORM
 
 PAPER_PANELS = 4
-
-
-def scene(view: View, results: Results) -> Scene:
-    """Compute what the maps show."""
-
-    def layers(settings: Settings) -> Layers:
-        grid = results.grid(settings, view.resolution)
-        return Layers(settings, grid, results.curve(settings) if "threshold" in view.lines else ())
-
-    pinned = layers(view.pinned) if view.pinned else None
-    return Scene(layers(view.settings), pinned, "break-even" in view.lines)
+PANEL_DETAIL = 200
 
 
 def points(view: View, results: Results) -> tuple[PointResult, PointResult | None]:
@@ -37,51 +32,64 @@ def points(view: View, results: Results) -> tuple[PointResult, PointResult | Non
     return results.point(view.settings), results.point(view.pinned) if view.pinned else None
 
 
-def with_four_levels(view: View) -> View:
-    """Continue a short schedule automatically, so that it fills the paper's four panels."""
-    return replace(
-        view, settings=view.settings.replace(levels=max(view.settings.levels, PAPER_PANELS))
-    )
+def as_in_the_paper(view: View) -> View:
+    """Interpolate plainly, and continue a short schedule so that it fills the four panels."""
+    settings = view.settings.replace(levels=max(view.settings.levels, PAPER_PANELS))
+    return replace(view, settings=settings, shading="plain")
 
 
 class Sheet(NamedTuple):
-    """A figure, and how to present it on its own."""
+    """A figure, and how to present it on its own.
+
+    Attributes:
+        details: What its file's name needs beyond the settings.
+        compares: Whether it shows the pinned settings too.
+    """
 
     figure: Figure
     title: str
     note: str
     width: int = 860
     height: int = 700
+    details: Sequence[str] = ()
+    compares: bool = True
 
 
-def _grid_note(view: View) -> str:
-    size = (
-        "the paper's grid"
-        if view.resolution == "paper"
-        else f"a {view.resolution} × {view.resolution} grid"
-    )
-    return f"Interpolated on {size}; darker is worse. {STAIRCASE_KEY}"
+def _map_sheet(figure: Figure, title: str, view: View) -> Sheet:
+    columns, rows = map(len, view.axes)
+    papers = view.resolution == "paper" and not view.zoomed
+    grid = "the paper's grid" if papers else f"a {columns} × {rows} grid"
+    how = "Interpolated on" if view.shading == "plain" else "Refined along the contours from"
+    dotted = ", and a threshold is dotted" * bool({"threshold", "both-fits"} & {*view.lines})
+    details = [f"grid{view.resolution}"] * (view.resolution != "paper") + view.range_labels
+    note = f"{how} {grid}; darker is worse. {STAIRCASE_KEY}{dotted}."
+    return Sheet(figure, title, note, details=details)
 
 
 def _map(view: View, results: Results) -> Sheet:
-    figure = level_map(scene(view, results), view.map_level)
-    return Sheet(
-        figure,
-        f"Error probability of the worst logical gate at level {view.map_level}",
-        _grid_note(view),
+    level = view.map_level
+    figure = draw(level_chart(scene(view, results), level, hover=False), pixels=500)
+    sheet = _map_sheet(
+        figure, f"Error probability of the worst logical gate at level {level}", view
     )
+    plain = ["plain"] * (view.shading == "plain")
+    return sheet._replace(details=[f"level{level}", *sheet.details, *plain])
 
 
 def _side_by_side(view: View, results: Results, levels: int) -> Sheet:
     columns = math.ceil(math.sqrt(levels))
-    figure = level_maps(scene(view, results), levels, columns)
-    size = max(860, 140 + 380 * columns), 140 + 380 * math.ceil(levels / columns)
-    return Sheet(figure, "Error probability of the worst logical gate", _grid_note(view), *size)
+    charts = level_charts(scene(view, results), levels, PANEL_DETAIL, hover=False)
+    figure = draw_panels(charts, columns, pixels=340)
+    sheet = _map_sheet(figure, "Error probability of the worst logical gate", view)
+    width, height = max(860, 60 + 440 * columns), 140 + 390 * math.ceil(levels / columns)
+    return sheet._replace(width=width, height=height)
 
 
 def _independence(view: View, results: Results) -> Sheet:
-    figure = independence_map(view.settings, results.grid(view.settings, view.resolution))
-    return Sheet(figure, "Independence quality, at each point's worst level", _grid_note(view))
+    figure = independence_map(view.settings, view.grid(results))
+    title = "Independence quality, at each point's worst level"
+    sheet = _map_sheet(figure, title, replace(view, shading="plain", lines=()))
+    return sheet._replace(compares=False)
 
 
 def _errors(view: View, results: Results) -> Sheet:
@@ -93,6 +101,28 @@ def _cost(view: View, results: Results) -> Sheet:
     return Sheet(figure, "Estimated cost against logical error", POLICY, height=560)
 
 
+def _budget(view: View, results: Results) -> Sheet:
+    sensitivity = results.sensitivity(view.settings)
+    title = f"What the error at level {sensitivity.level} depends on"
+    return Sheet(budget_bars(sensitivity), title, budget.GUIDE, height=600, compares=False)
+
+
+def _ray(view: View, results: Results) -> Sheet:
+    figure, title = error_along_ray(view.settings, results), "Logical against physical error"
+    note = "Along the point's ray, with automatic spectators. "
+    note += pseudo_summary(view.settings, results)
+    return Sheet(figure, title, note, height=600, compares=False)
+
+
+def _bias(view: View, results: Results) -> Sheet:
+    figure, title = threshold_against_bias(view.settings, results), "Threshold against bias"
+    note = (
+        f"On the ray where preparation ÷ CNOT error is {selected_ray(view.settings):.4g}. The "
+        "paper's fit is meant as a bound; the tight fit is an estimate."
+    )
+    return Sheet(figure, title, note, height=520, compares=False)
+
+
 FIGURES: dict[str, Callable[[View, Results], Sheet]] = {
     "map": _map,
     "paper": lambda view, results: _side_by_side(view, results, PAPER_PANELS),
@@ -100,6 +130,9 @@ FIGURES: dict[str, Callable[[View, Results], Sheet]] = {
     "errors": _errors,
     "independence": _independence,
     "cost": _cost,
+    "budget": _budget,
+    "ray": _ray,
+    "bias": _bias,
 }
 
 
@@ -111,12 +144,12 @@ def scale_for(suffix: str) -> int:
 def export_figure(name: str, view: View, results: Results) -> tuple[Figure, str]:
     """Make a figure with its settings in the caption, and a file name that has them too."""
     if name == "paper":
-        view = with_four_levels(view)
+        view = as_in_the_paper(view)
     sheet = FIGURES[name](view, results)
 
     caption = [f"{describe(view.settings)}."]
     compared = [view.settings]
-    if view.pinned and name != "independence":
+    if view.pinned and sheet.compares:
         caption.append(f"Pinned: {describe(view.pinned)}.")
         compared.append(view.pinned)
     shapes = (
@@ -128,10 +161,6 @@ def export_figure(name: str, view: View, results: Results) -> tuple[Figure, str]
     credit = f"Method: Knill, quant-ph/0404104. Threshold Explorer {engine.__version__}."
     caption += [sheet.note, credit]
 
-    details = [f"level{view.map_level}"] * (name == "map")
-    details += [f"grid{view.resolution}"] * (
-        view.resolution != "paper" and name not in ("errors", "cost")
-    )
-    details += ["compared"] * (len(compared) > 1)
+    details = [*sheet.details, *["compared"] * (len(compared) > 1)]
     figure = published(sheet.figure, sheet.title, caption, sheet.width, sheet.height)
     return figure, file_stem(name, view.settings, *details)

@@ -29,6 +29,8 @@ _GATES = {
     "Prep./meas.": ("prep", "max", GREEN, "triangle-up"),
     "Decode": ("decode", "total", ORANGE, "diamond"),
 }
+_DEEPEST_PLAIN = 24
+"""With errors of more decades than this, a logarithmic axis would squash the first levels."""
 
 
 def _log10(numbers: Sequence[Decimal]) -> list[float]:
@@ -67,52 +69,41 @@ def _compared(result: PointResult, pinned: PointResult | None) -> list[tuple[Poi
 
 
 def error_by_level(result: PointResult, pinned: PointResult | None = None) -> Figure:
-    """Plot each gate's error against the level."""
+    """Plot each gate's error against the level. An error that cannot happen is left out."""
     traces = []
     for shown, is_pinned in _compared(result, pinned):
-        levels = [level.level for level in shown.levels]
         for name, (gate, summary, color, symbol) in _GATES.items():
-            errors = [level.probabilities[gate][summary] for level in shown.levels]
-            hover = [
-                f"Level {n}: {scientific(error)}" for n, error in zip(levels, errors, strict=True)
-            ]
-            traces.append(_curve(name, levels, _log10(errors), hover, color, symbol, is_pinned))
+            errors = {x.level: e for x in shown.levels if (e := x.probabilities[gate][summary])}
+            hover = [f"Level {level}: {scientific(error)}" for level, error in errors.items()]
+            heights = _log10(list(errors.values()))
+            traces.append(_curve(name, list(errors), heights, hover, color, symbol, is_pinned))
 
-    lowest, top = min(min(trace["y"]) for trace in traces), max(max(trace["x"]) for trace in traces)
-    step = round_step(-lowest / 6)
-    ticks, levels = range(0, math.floor(lowest) - step, -step), list(range(1, top + 1))
-    return {
-        "data": traces,
-        "layout": layout(
-            xaxis=axis("Level", levels, map(str, levels), range=[0.7, top + 0.3]),
-            yaxis=axis(
-                "Error probability per logical gate",
-                ticks,
-                map(power, ticks),
-                range=[ticks[-1] - step / 5, 0],
-            ),
-        ),
-    }
+    x, y = ([value for trace in traces for value in trace[key]] for key in "xy")
+    title, levels = "Error probability per logical gate", list(range(1, max(x) + 1))
+    if -min(y) <= _DEEPEST_PLAIN:
+        step = round_step(-min(y) / 6)
+        ticks = range(0, math.floor(min(y)) - step, -step)
+        y_axis = axis(title, ticks, map(power, ticks), range=[ticks[-1] - step / 5, 0])
+    else:
+        traces = [trace | {"y": [-height for height in trace["y"]]} for trace in traces]
+        y_axis = _exponent_axis(f"{title} (exponent on a log scale)", [-h for h in y], -1)
+        y_axis["range"].reverse()
+    x_axis = axis("Level", levels, map(str, levels), range=[0.7, levels[-1] + 0.3])
+    return {"data": traces, "layout": layout(xaxis=x_axis, yaxis=y_axis)}
 
 
 def _exponent_axis(title: str, exponents: list[float], sign: int) -> dict[str, Any]:
     """Make an axis that is logarithmic in the exponent, since that grows geometrically."""
     low, high = math.log10(min(exponents)), math.log10(max(exponents))
-    room = 0.1 + 0.1 * (high - low)
+    room = 0.1 + 0.03 * (high - low)
     low, high = low - room, high + room
-    leads = (1, 2, 5) if high - low < 2.2 else (1,)
-    stride = math.ceil((high - low) / 6)
+    leads = (1, 2, 5) if high - low < 3.2 else (1, 3) if high - low < 6.5 else (1,)
+    stride = math.ceil((high - low) / 8)
     ticks = [
         lead * 10**decade for decade in range(0, math.ceil(high) + 1, stride) for lead in leads
     ]
-    labels = [power(sign * tick) for tick in ticks]
-    return axis(
-        title,
-        [0.30103, *ticks],
-        ["0.5" if sign < 0 else "2", *labels],
-        type="log",
-        range=[low, high],
-    )
+    labels = ["0.5" if sign < 0 else "2", *(power(sign * tick) for tick in ticks)]
+    return axis(title, [math.log10(2), *ticks], labels, type="log", range=[low, high])
 
 
 def cost_against_error(result: PointResult, pinned: PointResult | None = None) -> Figure:
@@ -148,8 +139,10 @@ def cost_against_error(result: PointResult, pinned: PointResult | None = None) -
     return {
         "data": traces,
         "layout": layout(
-            xaxis=_exponent_axis("Error of the worst logical gate", x, -1),
-            yaxis=_exponent_axis("Physical CNOTs (estimate)", y, 1),
+            xaxis=_exponent_axis(
+                "Error of the worst logical gate (exponent on a log scale)", x, -1
+            ),
+            yaxis=_exponent_axis("Estimated physical CNOTs (likewise)", y, 1),
             showlegend=True,
         ),
     }

@@ -101,6 +101,7 @@ def published(
     }
     above = 60 + 16 * len(lines)
     own = figure["layout"]
+    margin = own["margin"]
     return {
         "data": [trace for trace in figure["data"] if trace.get("meta") != "hover"],
         "layout": own
@@ -110,6 +111,7 @@ def published(
             "height": height + above,
             "font": own["font"] | {"size": 14},
             "legend": own["legend"] | {"x": 12 / width, "y": 8 / height},
-            "margin": own["margin"] | {"t": own["margin"]["t"] + above, "l": 88, "r": 28},
+            "margin": margin
+            | {"t": margin["t"] + above, "l": margin["l"] + 24, "r": margin["r"] + 16},
         },
     }

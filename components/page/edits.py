@@ -5,22 +5,27 @@ import math
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
-from components.figures.marks import MOST_DOTS
+from components.figures import marks
 from components.formatting import percent
-from components.view import View
+from components.maps.window import Window
+from components.view import QUESTIONS, View
 from engine import EXAMPLES, NoiseShape
-from engine.knill.grid import axes
+from engine.knill.grid import CNOT_RANGE, PREP_RANGE
 from engine.knill.noise import UNIFORM
 from engine.knill.settings import AUTO, CNOT, MAX_LEVELS, PREP
+from engine.ranges import Range
 from engine.shared.parsing import plain
 
 SLIDERS = {"cnot": (-5.0, -0.6), "prep": (-5.0, -0.7)}
 """The log10 of the rates at each slider's ends. Lower rates can be typed."""
 
-_SNAP = 0.012
-"""A click this near a marked point, as a fraction of the map, selects that very point."""
+_WIDEST = Window(*(Range(float(x.low), float(x.high)) for x in (CNOT_RANGE, PREP_RANGE)))
+
+
+def can_reveal(view: View) -> bool:
+    """Tell whether the selected point is off the map, and a wider map could show it."""
+    point = marks.rates(view.settings)
+    return not view.window.holds(point) and _WIDEST.holds(point)
 
 
 def control_values(view: View) -> dict[str, Any]:
@@ -36,7 +41,10 @@ def control_values(view: View) -> dict[str, Any]:
         },
         "levels-slider": settings.levels,
         **{f"spectator-{n}": s for n, s in enumerate(_whole_schedule(view), start=1)},
-        **{name: text[name] for name in ("levels", "cycles", "bias", "meas_ratio")},
+        **{name: text[name] for name in ("levels", "cycles", "bias", "meas_ratio", "fit")},
+        **{name: _range_text(getattr(view, name)) for name in ("cnot_range", "prep_range")},
+        "question": view.question,
+        "shading": view.shading,
         **{
             name: str(getattr(view, name))
             for name in ("resolution", "page", "tab", "decoder", "gates", "degree", "network")
@@ -71,7 +79,19 @@ def apply_edit(view: View, name: str, value: Any) -> View:
             shape = NoiseShape.from_json(base64.b64decode(value)) if value is not None else UNIFORM
             settings = settings.replace(noise=shape, bias=1)
         case ["point"]:
-            settings = settings.replace(**_clicked_rates(view, *value))
+            marked = [*map(marks.rates, EXAMPLES), *marks.dots(*view.axes)]
+            cnot, prep = view.window.clicked(tuple(value), marked)
+            settings = settings.replace(cnot=cnot, prep=prep)
+        case ["zoom"] if value is None:
+            return replace(view, cnot_range=None, prep_range=None)
+        case ["zoom"]:
+            return _with_window(view, view.window.dragged(*value))
+        case ["reveal"]:
+            return _with_window(view, view.window.including(marks.rates(settings), _WIDEST))
+        case ["both", "fits"]:
+            return apply_edit(view, "lines", list({*view.lines} ^ {"both-fits"}))
+        case ["question"]:
+            return view if value == view.question else replace(view, tab=QUESTIONS[value][0])
         case ["pin"]:
             return replace(view, pinned=settings if value == "on" else None)
         case ["level"] if value == str(settings.levels):
@@ -86,14 +106,13 @@ def _whole_schedule(view: View) -> str:
     return view.settings.replace(levels=MAX_LEVELS).schedule
 
 
-def _clicked_rates(view: View, cnot: float, prep: float) -> dict[str, float | str]:
-    """Round a click to three digits, unless it is on one of the paper's examples or a grid dot."""
-    columns, rows = axes(view.settings, view.resolution)
-    marked = [(float(example.cnot), float(example.prep)) for example in EXAMPLES]
-    if len(columns) <= MOST_DOTS:
-        marked += [(x, y) for x in columns.tolist() for y in rows.tolist()]
-    extent = np.log10([columns[-1] / columns[0], rows[-1] / rows[0]])
-    distances = np.hypot(*((np.log10(marked) - np.log10([cnot, prep])) / extent).T)
-    if distances.min() < _SNAP:
-        return dict(zip(("cnot", "prep"), marked[distances.argmin()], strict=True))
-    return {"cnot": f"{cnot:.3g}", "prep": f"{prep:.3g}"}
+def _range_text(ends: Range | None) -> str:
+    return f"{percent(ends.low, None)} to {percent(ends.high, None)}" if ends else ""
+
+
+def _with_window(view: View, window: Window) -> View:
+    """Give the map a range of its own on each axis that changes."""
+    names = "cnot_range", "prep_range"
+    changes = zip(names, window, view.window, strict=True)
+    ranges = {name: str(new) for name, new, old in changes if new != old}
+    return View.from_params(view.to_params() | ranges)

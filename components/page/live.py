@@ -6,7 +6,7 @@ So answers arrive in order, and an old one can never overwrite a newer one.
 
 import hashlib
 import logging
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -36,13 +36,14 @@ class Live:
 
     Attributes:
         uses: The view's parameters that it depends on. Others can change without redrawing it.
-        draft: Something to show while `render` is still at work, or `None` if there is no need.
+        drafts: What to show, in turn, while `render` is still at work. One that is not needed
+            gives `None`.
     """
 
     name: str
     uses: Collection[str]
     render: Render
-    draft: Callable[[View, Results], Content | None] = lambda view, results: None
+    drafts: Sequence[Callable[[View, Results], Content | None]] = ()
 
     def key(self, params: dict[str, str]) -> str:
         """Sum up what the content depends on."""
@@ -63,20 +64,24 @@ def frame(name: str, *graphs: Any) -> html.Div:
     )
 
 
+def _payload(content: Content) -> Message:
+    return {"html": str(content)} if isinstance(content, Markup) else content
+
+
 def answer(live: Live, request: Message, results: Results, jobs: Jobs) -> Message:
     """Say how things stand with a part, and give its content if that is ready."""
     owner = request["client"], live.name
     if request["key"] is None:  # The part has gone out of sight.
         jobs.release(owner)
         return {"state": "final"}
-    query, drafted = request["query"], request["drafted"]
+    query, drafted = request["query"], int(request["drafted"])
 
     def work(report: Reporter) -> Message:
         view, followed = read_query(query)[0], results.reporting_to(report)
-        draft = None if drafted else live.draft(view, followed)
-        content = draft or live.render(view, followed)
-        payload = {"html": str(content)} if isinstance(content, Markup) else content
-        return {"state": "draft" if draft else "final", **payload}
+        for done, draft in enumerate(live.drafts[drafted:], start=drafted + 1):
+            if content := draft(view, followed):
+                return {"state": "draft", "drafted": done, **_payload(content)}
+        return {"state": "final", **_payload(live.render(view, followed))}
 
     patience = _LATER_WAIT if request["repeat"] else _FIRST_WAIT
     job = jobs.poll(owner, (request["key"], drafted), work, patience)

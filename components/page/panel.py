@@ -21,6 +21,7 @@ class Panel:
         label: Its name, if it is a tab.
         parts: What the server fills in. It does so only while the panel is `visible`.
         props: What else follows the view, beyond the values of the controls.
+        selections: Where the rings on its maps are, by the name that they follow.
         register: Adds any callbacks of the panel's own.
     """
 
@@ -29,4 +30,5 @@ class Panel:
     parts: Sequence[Live] = ()
     visible: Callable[[View], bool] = lambda view: view.page == "explore"
     props: Callable[[View], Props] = lambda view: {}
+    selections: Callable[[View], Props] = lambda view: {}
     register: Callable[[Dash], None] = lambda app: None

@@ -10,14 +10,12 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input
 
 from cache import Results
-from components.figures.marks import locate
 from components.page.edits import apply_edit, control_values
 from components.page.live import Message
 from components.page.panel import Panel, Props
 from components.page.widgets import to_script
 from components.view import View, read_query
 from engine import InputError
-from engine.knill.grid import axes
 
 
 def respond(request: Mapping[str, Any], panels: Sequence[Panel], results: Results) -> Message:
@@ -33,9 +31,10 @@ def respond(request: Mapping[str, Any], panels: Sequence[Panel], results: Result
         except InputError as error:
             messages[box] = str(error)
 
-    # A box with a message keeps its text, to be corrected.
+    # A box with a message keeps its text, to be corrected. A switch goes back.
+    kept = messages.keys() - {"fit"}
     values = control_values(view).items()
-    props: Props = {name: {"value": value} for name, value in values if name not in messages}
+    props: Props = {name: {"value": value} for name, value in values if name not in kept}
     for panel in panels:
         for name, changes in panel.props(view).items():
             props[name] = props.get(name, {}) | changes
@@ -44,7 +43,7 @@ def respond(request: Mapping[str, Any], panels: Sequence[Panel], results: Result
         "query": view.to_query(),
         "messages": messages,
         "props": props,
-        "selection": locate(view.settings, *axes(view.settings, view.resolution)),
+        "selections": {n: place for p in panels for n, place in p.selections(view).items()},
         "parts": {
             part.name: part.key(params) if panel.visible(view) else None
             for panel in panels

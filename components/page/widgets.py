@@ -7,7 +7,14 @@ from dash import ClientsideFunction, Dash, Input, dcc, html
 
 from components.figures.style import layout
 
-_GRAPH_CONFIG: Any = {"displayModeBar": False, "showSendToCloud": False, "responsive": True}
+_GRAPH_CONFIG: Any = {
+    "displayModeBar": False,
+    "showSendToCloud": False,
+    "responsive": True,
+    "doubleClick": False,
+    "showTips": False,
+    "showAxisDragHandles": False,
+}
 _FORMAT_NAMES = {"tex": "LaTeX", "stim": "Stim"}
 _BLANK = {"data": [], "layout": layout(xaxis={"visible": False}, yaxis={"visible": False})}
 
@@ -86,6 +93,12 @@ def download_row(label: str, name: str, formats: Iterable[str]) -> html.Div:
         for suffix, text in names.items()
     ]
     return html.Div([html.Span(label), *buttons], className="downloads")
+
+
+def figure_downloads(name: str) -> html.Div:
+    """Make the buttons that export a figure, and the values behind it."""
+    figure = download_row("Figure", name, ["png", "svg"])
+    return html.Div([figure, download_row("Values", name, ["csv", "json"])], className="toolbar")
 
 
 def graph(name: str, description: str) -> html.Figure:

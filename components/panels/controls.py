@@ -11,10 +11,19 @@ from components.page.panel import Panel, Props
 from components.view import View
 from engine import EXAMPLES
 from engine.knill.noise import UNIFORM
-from engine.knill.settings import AUTO, CYCLES, MAX_LEVELS, MODEL
+from engine.knill.settings import AUTO, CYCLES, MAX_LEVELS, MODEL, PAPER, TIGHT
 
 _RATE_MARKS = {exponent: percent(10.0**exponent) for exponent in range(-4, 0)}
 _RESOLUTIONS = {"paper": "Paper", "32": "32²", "64": "64²", "128": "128²"}
+_FIT_MEANINGS = {
+    PAPER: "Meant as a bound. It can overstate errors many times over.",
+    TIGHT: "An estimate. It leaves out correlations between neighbouring gates.",
+}
+_LINES = {
+    "threshold": "Threshold curve",
+    "both-fits": "Thresholds of both fits",
+    "break-even": "Break-even line",
+}
 _LEVELS = range(1, MAX_LEVELS + 1)
 
 
@@ -48,6 +57,19 @@ def _spectators() -> html.Section:
     )
 
 
+def _fit() -> html.Section:
+    both = w.edit_button("Show both thresholds", "both-fits", id="both-fits")
+    return html.Section(
+        [
+            w.choice("fit", "Fit", {PAPER: "Paper's", TIGHT: "Tight"}, "segments titled"),
+            w.message("fit"),
+            html.P(id="fit-meaning", className="remark"),
+            html.Div(both, className="buttons"),
+        ],
+        id="fit-section",
+    )
+
+
 def _noise() -> html.Details:
     cycles = {str(n): str(n) for n in range(int(CYCLES.low), int(CYCLES.high) + 1)}
     return _fold(
@@ -75,9 +97,7 @@ def _layout() -> html.Section:
         w.edit_button(f"Example {n}", "example", str(n), title=describe(example))
         for n, example in enumerate(EXAMPLES, start=1)
     ]
-    lines = dcc.Checklist(
-        w.options({"threshold": "Threshold curve", "break-even": "Break-even line"}), id="lines"
-    )
+    lines = dcc.Checklist(w.options(_LINES), id="lines")
     compare = [
         w.edit_button(
             "Pin to compare",
@@ -105,7 +125,19 @@ def _layout() -> html.Section:
             )
         ),
         _spectators(),
-        html.Section(w.choice("resolution", "Grid resolution", _RESOLUTIONS, "segments stacked")),
+        _fit(),
+        html.Section(
+            [
+                w.choice("resolution", "Grid", _RESOLUTIONS, "segments titled"),
+                w.choice(
+                    "shading",
+                    "Shading",
+                    {"refined": "Refined", "plain": "Plain"},
+                    "segments titled",
+                ),
+            ],
+            className="switches",
+        ),
         html.Section(
             [html.Div(compare, className="buttons"), html.P(id="pinned", className="remark")]
         ),
@@ -120,7 +152,7 @@ def _layout() -> html.Section:
 
 def _props(view: View) -> Props:
     settings, paper = view.settings, EXAMPLES[0]
-    own = any(getattr(settings, n) != getattr(paper, n) for n in MODEL)
+    own = any(getattr(settings, n) != getattr(paper, n) for n in MODEL if n != "fit")
     shape = "uniform" if settings.noise == UNIFORM else describe_noise(settings)
     resolutions = _RESOLUTIONS | (
         {} if view.resolution == "paper" else {str(view.resolution): f"{view.resolution}²"}
@@ -128,6 +160,13 @@ def _props(view: View) -> Props:
     return {
         **{f"spectator-{n}-group": {"hidden": n > settings.levels} for n in _LEVELS},
         "resolution": {"options": w.options(resolutions)},
+        "fit-meaning": {"children": _FIT_MEANINGS[settings.fit]},
+        "both-fits": {
+            "children": "Show one threshold"
+            if "both-fits" in view.lines
+            else "Show both thresholds",
+            "disabled": len(settings.possible_fits) < 2,
+        },
         "noise-changed": {"children": "changed" * own},
         "noise-shape": {"children": f"Noise shape: {shape}."},
         "pin": {"children": "Pin these instead" if view.pinned else "Pin to compare"},

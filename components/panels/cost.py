@@ -1,7 +1,5 @@
 """What each level costs."""
 
-from dash import html
-
 from cache import Results
 from components.figures.catalog import points
 from components.figures.curves import cost_against_error
@@ -31,12 +29,6 @@ TAB = Panel(
         _PLOT.frame(w.graph("cost-graph", "Estimated cost against logical error")),
         w.text_box("target", "Target error per logical gate"),
         _COST.frame(),
-        html.Div(
-            [
-                w.download_row("Figure", "cost", ["png", "svg"]),
-                w.download_row("Table", "cost", ["csv", "json"]),
-            ],
-            className="toolbar",
-        ),
+        w.figure_downloads("cost"),
     ],
 )

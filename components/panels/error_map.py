@@ -6,36 +6,48 @@ from dataclasses import replace
 from dash import html
 
 from cache import Results
-from components.figures.catalog import PAPER_PANELS, scene, with_four_levels
-from components.figures.maps import level_map, level_maps
-from components.figures.marks import STAIRCASE_KEY
+from components.figures import marks
+from components.figures.catalog import PANEL_DETAIL, PAPER_PANELS, as_in_the_paper
+from components.figures.maps import has_curves, is_refined, level_chart, level_charts, scene
+from components.maps.chart import Edits
+from components.maps.figure import draw, draw_panels, draw_thumbnails
 from components.page import widgets as w
+from components.page.edits import can_reveal
 from components.page.live import Content, Live
 from components.page.panel import Panel, Props
-from components.view import PINNED, SCHEME, View
+from components.view import GRID, PINNED, SCHEME, View
 
 _THUMBNAILS_PER_ROW = 8
+_THUMBNAIL_DETAIL = 100
 
 
 def _render(view: View, results: Results) -> Content:
-    shown, levels = scene(view, results), view.settings.levels
+    levels = view.settings.levels
     if view.level == "paper":
-        large = level_maps(scene(with_four_levels(view), results), PAPER_PANELS, columns=2)
+        shown = scene(as_in_the_paper(view), results)
+        large = draw_panels(level_charts(shown, PAPER_PANELS, PANEL_DETAIL), 2, marks.EDITS)
     else:
-        large = level_map(shown, view.map_level)
+        shown = scene(view, results)
+        large = draw(level_chart(shown, view.map_level), marks.EDITS)
+    charts = level_charts(shown, levels, _THUMBNAIL_DETAIL, hover=False)
     columns = max(5, math.ceil(levels / _thumbnail_rows(view)))
-    small = level_maps(shown, levels, columns, thumbnails=True)
+    small = draw_thumbnails(charts, columns, Edits(choose="level"))
     return {"figures": {"map": large, "thumbnails": small}}
 
 
-def _draft(view: View, results: Results) -> Content | None:
-    """Draw the maps without their threshold curves, if those still have to be found."""
-    ready = all(
-        results.has_curve(settings) for settings in (view.settings, view.pinned) if settings
-    )
-    if ready or "threshold" not in view.lines:
+def _unrefined(view: View, results: Results) -> Content | None:
+    """Draw the grid alone, if the shading still has to be refined."""
+    if view.level == "paper" or is_refined(view, results):
         return None
-    return _render(replace(view, lines=tuple(x for x in view.lines if x != "threshold")), results)
+    plain = replace(view, shading="plain")
+    return _without_curves(plain, results) or _render(plain, results)
+
+
+def _without_curves(view: View, results: Results) -> Content | None:
+    """Draw the maps without their threshold curves, if those still have to be found."""
+    if has_curves(view, results):
+        return None
+    return _render(replace(view, lines=tuple({"break-even"} & {*view.lines})), results)
 
 
 def _thumbnail_rows(view: View) -> int:
@@ -44,10 +56,19 @@ def _thumbnail_rows(view: View) -> int:
 
 _MAPS = Live(
     name="maps",
-    uses=(*SCHEME, *PINNED, "resolution", "level", "lines"),
+    uses=(*SCHEME, *PINNED, *GRID, "level", "lines", "shading"),
     render=_render,
-    draft=_draft,
+    drafts=[_unrefined, _without_curves],
 )
+
+
+def _zoom_menu() -> html.Details:
+    content = [
+        w.text_box("cnot_range", "CNOT range", placeholder="3 % to 5 %"),
+        w.text_box("prep_range", "Preparation range", placeholder="1e-6 to 1 %"),
+        w.guide("Or drag a box on the map. An empty range is the paper's."),
+    ]
+    return html.Details([html.Summary("Zoom"), html.Div(content)], id="zoom-menu", className="menu")
 
 
 def _layout() -> html.Section:
@@ -58,18 +79,25 @@ def _layout() -> html.Section:
         w.download_row("Grid values", "grid", ["csv", "json"]),
         w.download_row("Threshold curve", "threshold", ["csv", "json"]),
     ]
-    toolbar = [
-        w.choice("level", "Level", {}),
+    tools = [
+        w.edit_button("Reset zoom", "zoom", id="unzoom", hidden=True),
+        _zoom_menu(),
         html.Details(
             [html.Summary("Export"), html.Div(exports)], id="export-menu", className="menu"
         ),
     ]
-    graphs = _MAPS.frame(
+    toolbar = [w.choice("level", "Level", {}), html.Div(tools, className="tools")]
+    large = [
         w.graph("map", "Contour map of the logical error over the two physical error rates"),
+        w.edit_button("Bring the point into view", "reveal", id="reveal", hidden=True),
+    ]
+    graphs = _MAPS.frame(
+        html.Div(large, id="large-map"),
         w.graph("thumbnails", "The same map at every level"),
     )
     hint = w.guide(
-        f"Darker is worse. Click to select a point, or a small map to enlarge it. {STAIRCASE_KEY}"
+        "Darker is worse. Click to select a point, drag to zoom, or click a small map to enlarge "
+        f"it. {marks.STAIRCASE_KEY}, and a threshold is dotted."
     )
     return html.Section(
         [html.Div(toolbar, className="toolbar"), graphs, hint],
@@ -83,7 +111,14 @@ def _props(view: View) -> Props:
     return {
         "level": {"options": w.options(levels | {"paper": "Four panels"})},
         "thumbnails-box": {"style": {"--rows": _thumbnail_rows(view)}},
+        "reveal": {"hidden": not can_reveal(view)},
+        "unzoom": {"hidden": not view.zoomed},
     }
 
 
-PANEL = Panel(layout=_layout, parts=[_MAPS], props=_props)
+def _selections(view: View) -> Props:
+    ring = marks.selection(view.settings)
+    return {ring.follows: ring.place(view.window)}
+
+
+PANEL = Panel(layout=_layout, parts=[_MAPS], props=_props, selections=_selections)

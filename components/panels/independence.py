@@ -7,15 +7,14 @@ from components.page.live import Content, Live
 from components.page.markup import rendered
 from components.page.panel import Panel
 from components.reports.tables import independence
-from components.view import POINT, SCHEME, View
+from components.view import GRID, POINT, SCHEME, View
 
 
 def _draw(view: View, results: Results) -> Content:
-    grid = results.grid(view.settings, view.resolution)
-    return {"figures": {"quality-map": independence_map(view.settings, grid)}}
+    return {"figures": {"quality-map": independence_map(view.settings, view.grid(results))}}
 
 
-_MAP = Live(name="quality", uses=(*SCHEME, "resolution"), render=_draw)
+_MAP = Live(name="quality", uses=(*SCHEME, *GRID), render=_draw)
 _RATIOS = Live(name="ratios", uses=POINT, render=rendered(independence))
 
 TAB = Panel(
@@ -24,7 +23,7 @@ TAB = Panel(
     layout=lambda: [
         w.guide(
             "The analysis replaces the Bell pair's errors with independent ones. The quality is "
-            "the most that this overstates any of them: 1 is perfect, and past 100 is unreliable."
+            "the largest factor by which this misses one: 1 is perfect, and past 100 is unreliable."
         ),
         _MAP.frame(w.graph("quality-map", "Map of the independence quality")),
         _RATIOS.frame(),

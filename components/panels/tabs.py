@@ -1,51 +1,62 @@
-"""The tabs about the selected point."""
+"""The tabs about the selected point, under the questions that they answer."""
 
 from dataclasses import replace
 
 from dash import html
 
 from components.page.panel import Panel, Props
-from components.page.widgets import attributes, choice
+from components.page.widgets import attributes, choice, options
 from components.panels import (
+    bias,
+    budget,
+    check,
     cost,
     errors,
     independence,
     orders,
+    ray,
     schedule,
     standard,
     tables,
     threshold,
 )
-from components.view import View
+from components.view import QUESTIONS, View
 
-TABS = {
-    "tables": tables.TAB,
-    "errors": errors.TAB,
-    "threshold": threshold.TAB,
-    "schedule": schedule.TAB,
-    "cost": cost.TAB,
-    "independence": independence.TAB,
-    "standard": standard.TAB,
-    "orders": orders.TAB,
+TABS: dict[str, Panel] = {
+    module.__name__.rpartition(".")[2]: module.TAB
+    for module in (
+        *(tables, errors),
+        *(budget, orders),
+        *(ray, threshold, bias),
+        *(check, independence),
+        *(cost, schedule, standard),
+    )
+}
+_QUESTIONS = {
+    "how-good": "How good?",
+    "why": "Why?",
+    "limits": "Up to what noise?",
+    "trust": "How sure?",
+    "price": "At what cost?",
 }
 
 
 def _layout() -> html.Section:
-    strip = choice(
-        "tab",
-        "Details of the selected point",
-        {name: tab.label for name, tab in TABS.items()},
-        "tabs",
-    )
+    strips = [
+        choice("question", "Question about the selected point", _QUESTIONS, "tabs"),
+        choice("tab", "Answer", {}, "segments untitled"),
+    ]
     bodies = [
         html.Div(tab.layout(), id=f"{name}-tab", className="tab-body", hidden=True)
         for name, tab in TABS.items()
     ]
-    return html.Section([strip, *bodies], id="details", **attributes(aria_label="Selected point"))
+    return html.Section([*strips, *bodies], id="details", **attributes(aria_label="Selected point"))
 
 
 def _props(view: View) -> Props:
-    return {f"{name}-tab": {"hidden": name != view.tab} for name in TABS}
+    answers = options({name: TABS[name].label for name in QUESTIONS[view.question]})
+    bodies = {f"{name}-tab": {"hidden": name != view.tab} for name in TABS}
+    return {"tab": {"options": answers}, **bodies}
 
 
 def _while_open(name: str) -> Panel:

@@ -10,7 +10,7 @@ from components.view import PINNED, POINT
 _THRESHOLD = Live(name="threshold", uses=(*POINT, *PINNED), render=rendered(by_cycles))
 
 TAB = Panel(
-    label="Threshold",
+    label="By cycles",
     parts=[_THRESHOLD],
     layout=lambda: [
         w.guide(DEFINITION),

@@ -8,9 +8,9 @@ from components.page.live import Live
 from components.page.markup import markup, tag
 from components.page.panel import Panel
 from components.page.widgets import attributes
-from components.reports import verdict
+from components.reports import check, verdict
 from components.reports.threshold import DEFINITION, selected_ray
-from components.view import POINT, View
+from components.view import GRID, POINT, View
 
 
 def _show(view: View, results: Results, *distance: str, above_staircase: bool = False) -> Markup:
@@ -19,6 +19,7 @@ def _show(view: View, results: Results, *distance: str, above_staircase: bool = 
     return (
         tag("p", verdict.outcome(result, scalable), class_=f"outcome {tone}")
         + tag("p", *distance, class_="distance")
+        + tag("p", check.first_level(view.settings, results), class_="distance")
         + markup(verdict.warnings(result, above_staircase=above_staircase))
     )
 
@@ -37,7 +38,7 @@ def _render(view: View, results: Results) -> Markup:
     return _show(view, results, before, term, tooltip, after, above_staircase=above)
 
 
-_VERDICT = Live(name="verdict", uses=(*POINT, "resolution"), render=_render, draft=_draft)
+_VERDICT = Live(name="verdict", uses=(*POINT, *GRID), render=_render, drafts=[_draft])
 
 PANEL = Panel(
     layout=lambda: html.Section(_VERDICT.frame(), id="verdict", **attributes(aria_label="Verdict")),

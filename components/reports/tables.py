@@ -58,7 +58,9 @@ def _level(level: LevelResult, pinned: LevelResult | None, digits: int) -> Itera
         if ours is None:
             return ""
         text = text or scientific(ours, digits)
-        return f"{text}\n{ratio(ours, theirs)}" if pinned and theirs else text
+        return (
+            f"{text}\n{ratio(ours, theirs)}" if pinned and theirs and theirs.is_finite() else text
+        )
 
     other = pinned or level
     rows = [
@@ -69,7 +71,7 @@ def _level(level: LevelResult, pinned: LevelResult | None, digits: int) -> Itera
     ]
     quality = [
         "Independence quality",
-        cell(level.ratio_max, other.ratio_max, compact(level.ratio_max, digits)),
+        cell(level.quality, other.quality, compact(level.quality, digits)),
     ]
     cnot = {
         name: cell(value, other.probabilities["cnot"][name])
@@ -96,7 +98,12 @@ def _level(level: LevelResult, pinned: LevelResult | None, digits: int) -> Itera
 def independence(view: View, results: Results) -> Report:
     """Tabulate how well the independent model fits at each level."""
     rows = [
-        [level_title(level), compact(level.ratio_min, 8), compact(level.ratio_max)]
+        [
+            level_title(level),
+            compact(level.ratio_min, 8),
+            compact(level.ratio_max),
+            compact(level.quality),
+        ]
         for level in results.point(view.settings).levels
     ]
-    return [Table(["Independent ÷ computed likelihood", "Least", "Greatest (quality)"], rows)]
+    return [Table(["Independent ÷ computed likelihood", "Least", "Greatest", "Quality"], rows)]

@@ -42,11 +42,11 @@ def distance(settings: Settings, threshold: Threshold) -> str:
 
 
 def warnings(result: PointResult, *, above_staircase: bool = False) -> list[Text]:
-    """Say where the paper's heuristic cannot be trusted."""
+    """Say where the fit cannot be trusted."""
     found = []
     if result.unreliable_levels:
-        worst = max(result.unreliable_levels, key=lambda level: level.ratio_max)
-        quality = f"the independence quality is {compact(worst.ratio_max)} at level {worst.level}"
+        worst = max(result.unreliable_levels, key=lambda level: level.quality)
+        quality = f"the independence quality is {compact(worst.quality)} at level {worst.level}"
         found.append(f"Unreliable, as above the staircase: {quality}.")
     elif above_staircase:
         found.append("This point lies above the staircase, where the analysis is unreliable.")
@@ -68,5 +68,7 @@ def grid_warnings(grid: Grid) -> list[Text]:
 
 def above_staircase(view: View, results: Results) -> bool:
     """Tell whether the selected point is above the staircase that the map shows."""
-    grid = results.grid(view.settings, view.resolution)
-    return grid.above_staircase(float(view.settings.cnot), float(view.settings.prep))
+    point = float(view.settings.cnot), float(view.settings.prep)
+    shown = view.window.holds(point)  # A zoomed map's staircase says nothing of other places.
+    grid = view.grid(results) if shown else results.grid(view.settings, view.resolution)
+    return grid.above_staircase(*point)

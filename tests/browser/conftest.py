@@ -4,6 +4,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from benchmarks import rig
+from components.view import QUESTIONS
 
 
 class Explorer:
@@ -32,6 +33,10 @@ class Explorer:
         self(f"#{group} input[value='{value}']").click()
         self.settle()
 
+    def open_tab(self, tab):
+        self.choose("question", next(name for name, tabs in QUESTIONS.items() if tab in tabs))
+        self.choose("tab", tab)
+
     def press(self, name):
         self.page.get_by_role("button", name=name, exact=True).click()
         self.settle()
@@ -47,6 +52,13 @@ class Explorer:
 
     def click_map(self, cnot, prep):
         self.page.mouse.click(*self.pixel_of(cnot, prep))
+        self.settle()
+
+    def drag(self, start, end):
+        self.page.mouse.move(*start)
+        self.page.mouse.down()
+        self.page.mouse.move(*end, steps=6)
+        self.page.mouse.up()
         self.settle()
 
     def row(self, level, label):

@@ -17,11 +17,12 @@ def problems(app):
 
 @pytest.mark.parametrize("width", [390, 1920])
 def test_every_tab_passes_axe_and_fits(visit, width):
-    app = visit("?pin_cycles=3&bad=1", width=width)
-    for fold in ("Noise and purification", "Lines on the map", "All 15 CNOT errors"):
+    app = visit("?pin_cycles=3&bad=1&cnot_range=0.035:0.05", width=width)
+    for fold in ("Noise and purification", "Lines on the map", "All 15 CNOT errors", "Zoom"):
         app.unfold(fold)
+    assert not problems(app)
     for tab in TABS:
-        app.choose("tab", tab)
+        app.open_tab(tab)
         assert not problems(app), tab
     app.choose("page", "method")
     assert not problems(app)
@@ -41,6 +42,7 @@ def test_the_keyboard_alone_works_the_page(visit):
     for selector, key in [
         ("#cnot-slider [role=slider]", "ArrowLeft"),
         ("#spectator-1 input", "ArrowRight"),
+        ("#fit input", "ArrowRight"),
         ("#pin", "Enter"),
         ("#level input", "ArrowLeft"),
         ("#tab input", "ArrowRight"),
@@ -48,7 +50,13 @@ def test_the_keyboard_alone_works_the_page(visit):
         tab_to(selector)
         keys.press(key)
         app.settle()
-    changed = {"cnot": "0.0295", "spectators": "0000+", "level": "4", "tab": "errors"}
+    changed = {
+        "cnot": "0.0295",
+        "spectators": "0000+",
+        "fit": "tight",
+        "level": "4",
+        "tab": "errors",
+    }
     assert app.params.items() >= changed.items()
     assert app.params["pin_cnot"] == "0.0295"
     expect(app.page.get_by_role("slider", name="CNOT slider")).to_have_attribute(

@@ -20,7 +20,7 @@ def test_it_opens_on_the_first_example_with_everything_in_view(visit):
     expect(app("#verdict")).to_contain_text("scales: level 5 reaches an error of 6.87e-8")
     for selector in ("#controls", "#map-box", "#thumbnails-box", "#tables-content"):
         expect(app(selector)).to_be_in_viewport(ratio=0.9 if selector == "#controls" else 1)
-    for mark in ("Fails", "Computed point", "Staircase", "Threshold", "examples", "Selected"):
+    for mark in ("Fails", "Grid point", "Staircase", "Threshold", "examples", "Selected"):
         expect(app("#map .legend")).to_contain_text(mark)
 
     app(".term").hover()
@@ -135,7 +135,7 @@ def test_long_work_shows_progress_and_gives_way(visit):
     app.type("cnot", "1%", wait=False)
     app.choose("resolution", "paper")
     assert app.row(1, "CNOT marginal")[-1] == cnot_total(1, cnot="1%")
-    expect(app("#map .legend")).to_contain_text("Computed point")
+    expect(app("#map .legend")).to_contain_text("Grid point")
 
 
 def test_many_digits(visit, paper):

@@ -11,6 +11,7 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from benchmarks import rig
+from components.figures.catalog import FIGURES
 from components.figures.style import SHADES
 from engine import NoiseShape
 from tests.browser.conftest import Explorer
@@ -96,7 +97,7 @@ def test_a_png_has_the_map_in_its_pixels(visit):
     assert positions[-1] > positions[4]
 
 
-@pytest.mark.parametrize("name", ["paper", "levels", "errors", "cost", "independence"])
+@pytest.mark.parametrize("name", sorted(FIGURES.keys() - {"map"}))
 def test_every_figure_exports_with_its_settings(visit, name):
     app = visit("?bias=2" + (f"&tab={name}" if name not in ("paper", "levels") else ""))
     if name in ("paper", "levels"):

@@ -111,6 +111,13 @@ def test_threshold(run):
         ("point --cnot 20%", "fails at level 1"),
         ("point --spectators best", "spectators +00++"),
         ("point --levels 1 --pin cycles=3 --all-cnot-errors", "Control Y"),
+        ("point --fit tight", "2.40e-12"),
+        ("point --cnot 0.06% --prep 2% --check", "16.9 times too high"),
+        ("point --budget", "Improve the CNOT first"),
+        ("threshold --ratio 4/15 --levels 3", "3.6454 %"),
+        ("threshold --ratio 4/15 --fit tight", "4.625 %"),
+        ("schedule --fit tight", "schedules of 5 levels"),
+        ("grid --cnot-range 3%:5% --resolution 3", "3.87298 %"),
         ("grid", "1.77e-87"),
         ("threshold --ratio 4/15", "3.679 %"),
         ("schedule", "207 times lower"),
@@ -155,6 +162,10 @@ def test_circuit_and_network(run, tmp_path):
         ("point --digits 201", "1 to 200"),
         ("point --noise missing.json", "Cannot read 'missing.json'"),
         ("point --pin colour=red", "--pin takes NAME=VALUE"),
+        ("point --fit loose", "paper or tight"),
+        ("point --check --latex", "tables alone"),
+        ("grid --cnot-range 5%:3%", "from low to high"),
+        ("plot --out figure.png --prep-range 1%", "LOW:HIGH"),
         ("grid --resolution 257", "2 to 256"),
         ("grid --spectators best", "belongs to one point"),
         ("threshold --ratio x", "ratio"),
@@ -208,3 +219,58 @@ def test_no_report_rounds_a_discard_rate_away(run):
     assert f"1 − {top:.2e}" in report
     assert exact(run(f"point {rates} --json").out)["levels"][-1]["gate_discard"]["cnot"] == top
     assert Decimal(rows(run(f"cost {rates} --csv").out)[-1]["discard_cnot"]) == top
+
+
+def test_the_check_and_the_budget_are_exported_when_asked_for(run):
+    assert not {"exact_cnot", "sensitivity"} & set(run("point --json").out.split('"'))
+    document = json.loads(run("point --check --budget --pin fit=tight --json").out)
+    assert document["levels"][0]["exact_cnot"] == pytest.approx(2.481060932e-2)
+    assert document["sensitivity"] == pytest.approx(
+        {"cnot": 34.805, "prep": 6.3226, "meas": 10.897, "hadamard": 0}, rel=1e-4
+    )
+    assert (document["settings"]["fit"], document["pinned"]["settings"]["fit"]) == (
+        "paper",
+        "tight",
+    )
+    columns = list(rows(run("point --check --budget --csv").out)[0])
+    assert columns[columns.index("format") :][1:4] == ["fit", "exact_cnot", "sensitivity_cnot"]
+
+
+def test_levels_add_pseudo_thresholds(run):
+    found = json.loads(run("threshold --ratio 4/15 --levels 3 --pin fit=tight --json").out)
+    assert found["pseudo_thresholds"] == pytest.approx([0.032624, 0.035702, 0.036454], abs=5e-7)
+    assert found["pinned_pseudo_thresholds"][2] > 0.04
+    assert found["settings"]["pinned"]["fit"] == "tight"
+    (row,) = rows(run("threshold --ratio 4/15 --levels 3 --csv").out)
+    assert float(row["pseudo_threshold_3"]) == found["pseudo_thresholds"][2]
+    assert "only with --ratio" in run("threshold --levels 3 --csv").err
+
+
+def test_a_grid_over_ranges(run):
+    table = rows(run("grid --cnot-range 3%:5% --prep-range 1e-6:1e-5 --levels 1 --csv").out)
+    corners = [(float(row["cnot"]), float(row["prep"])) for row in (table[0], table[-1])]
+    assert (len(table), corners) == (120, [(0.03, 1e-6), (0.05, 1e-5)])
+    assert table[0]["cnot_range"] == "0.03:0.05"
+
+
+def test_noise_without_some_pauli_needs_the_tight_fit(run, tmp_path):
+    (noise := tmp_path / "noise.json").write_text('{"cnot": {"YY": 1}}')
+    assert "Use the tight fit" in run("point --noise", noise).err
+    tight = "point --fit tight --prep 0 --check --budget --pin cycles=3"
+    assert "infinite" in run(f"{tight} --noise", noise).out
+    assert json.loads(run(f"{tight} --json --noise", noise).out)["levels"][0]["quality"] is None
+
+
+@pytest.mark.parametrize(
+    ("options", "title"),
+    [
+        ("--figure budget", "depends on"),
+        ("--figure ray --levels 2", "Pseudo-thresholds, from level 1"),
+        ("--figure bias --cycles 1", "Tight fit"),
+        ("--cnot-range 3%:5% --lines none --levels 1", "3.5 %"),
+    ],
+)
+def test_plot_draws_what_is_asked_for(run, chromium, tmp_path, monkeypatch, options, title):
+    monkeypatch.setenv("BROWSER_PATH", chromium)
+    assert run(f"plot {options} --out", tmp_path / "figure.svg").code == 0
+    assert title in (tmp_path / "figure.svg").read_text(encoding="utf-8")

@@ -1,14 +1,17 @@
+import json
 from xml.etree import ElementTree
 
 import numpy as np
 import plotly.graph_objects as go
 import pytest
 
+from benchmarks.map_accuracy import random_points, wrong_shares
 from cache import Results
-from components.figures.catalog import FIGURES, export_figure, scene
+from components.figures.catalog import FIGURES, export_figure
 from components.figures.circuits import diagram
-from components.figures.contours import Surface, contour_step
-from components.figures.maps import level_map
+from components.figures.curves import error_by_level
+from components.figures.maps import level_chart, scene
+from components.figures.shading import FAILING, contour_heights, contour_step, plain_field
 from components.figures.style import published
 from components.view import read_query
 from engine import Settings, analyze
@@ -18,11 +21,18 @@ from engine.knill.physics.code import CODES
 RESULTS = Results(None)
 
 
-def drawn(query, name):
+def chart(query):
     view = read_query(query)[0]
-    figure = level_map(scene(view, RESULTS), view.map_level)
-    (trace,) = (t for t in figure["data"] if t.get("name") == name and t.get("showlegend", True))
-    return [(x, y) for x, y in zip(trace["x"], trace["y"], strict=True) if x]
+    return level_chart(scene(view, RESULTS), view.map_level)
+
+
+def drawn(query, name, dash=None):
+    lines = [x for x in chart(query).lines if x.name == name and dash in (None, x.dash)]
+    return np.concatenate([path for line in lines for path in line.paths]).tolist()
+
+
+def figure(name, query):
+    return export_figure(name, read_query(query + "&lines=none")[0], RESULTS)[0]
 
 
 @pytest.mark.parametrize("name", FIGURES)
@@ -31,19 +41,23 @@ def drawn(query, name):
     [
         "pin_levels=2&lines=threshold,break-even",
         "cnot=0.2&prep=0&meas_ratio=100&spectators=0&lines=none&resolution=2",
+        'fit=tight&noise={"cnot":{"YY":1}}&prep=0&levels=2&cycles=1&lines=none&shading=plain',
     ],
 )
 def test_figures_are_valid_plotly(name, query):
-    figure, stem = export_figure(name, read_query(query)[0], RESULTS)
-    assert "purification cycles" in go.Figure(figure).layout.title.subtitle.text
+    view, problems = read_query(query)
+    figure, stem = export_figure(name, view, RESULTS)
+    assert not problems
+    json.dumps(figure, allow_nan=False)
+    assert "purification cycle" in go.Figure(figure).layout.title.subtitle.text
     assert stem.startswith(name)
 
 
 def test_contours_are_bilinear_in_the_logarithms():
     grid = RESULTS.grid(Settings(), "paper")
     errors = grid.log10_max_error(3)
-    (line,) = Surface(grid, errors, 90).lines(-9)
-    for x, y in line:
+    (line,) = plain_field(grid, 5).surface(2).lines(-9)
+    for x, y in np.log10(line):
         column = [np.interp(x, np.log10(grid.cnot), row) for row in errors]
         assert np.interp(y, np.log10(grid.prep), column) == pytest.approx(-9, abs=1e-9)
 
@@ -65,12 +79,12 @@ def test_the_break_even_line_is_where_the_errors_are_equal():
 
 def test_the_threshold_is_unreliable_above_the_staircase():
     grid = RESULTS.grid(Settings(), "paper")
-    assert all(grid.above_staircase(*point) for point in drawn("", "Its unreliable part")[:-1])
-    assert not any(grid.above_staircase(*point) for point in drawn("", "Threshold")[:-1])
+    assert all(grid.above_staircase(*point) for point in drawn("", "Threshold", "3px,3px")[:-1])
+    assert not any(grid.above_staircase(*point) for point in drawn("", "Threshold", "solid")[:-1])
 
 
 def test_a_caption_stays_text():
-    figure = {"data": [], "layout": {"font": {}, "legend": {}, "margin": {"t": 0}}}
+    figure = {"data": [], "layout": {"font": {}, "legend": {}, "margin": dict.fromkeys("tlr", 0)}}
     title = published(figure, "Title", ["<a href='x'>"], 800, 600)["layout"]["title"]
     assert "<a" not in title["subtitle"]["text"]
 
@@ -81,3 +95,67 @@ def test_a_diagram_has_each_gate_and_error_location():
     assert sum(shape.get("width") == "5" for shape in svg) == 8 + 2 * 9
     states = [shape.text[1] for shape in svg if "⟩" in (shape.text or "")]
     assert "".join(states) == "+++00000"
+
+
+@pytest.mark.parametrize(
+    ("query", "levels"),
+    [("", [1, 5]), ("levels=16", [1, 5, 16]), ("cnot_range=3%:5%&fit=tight&levels=3", [3])],
+)
+def test_the_shading_agrees_with_direct_computation(query, levels):
+    view = read_query(query + "&lines=none")[0]
+    shown = scene(view, RESULTS)
+    points = random_points(view.settings, shown.grid)
+    for level in levels:
+        heights = contour_heights(shown.grid, level, zoomed=view.zoomed)
+        failing, band = wrong_shares(shown.field, heights, level, points)
+        assert failing < 0.003
+        assert band < 0.01
+
+
+def test_a_point_that_fails_is_black_but_for_the_papers_own_interpolation():
+    assert analyze(Settings(cnot="0.06%", prep="2%")).failed_at == 2
+    assert chart("lines=none").shading.surface.at(0.0006, 0.02) > FAILING
+    assert chart("lines=none&shading=plain").shading.surface.at(0.0006, 0.02) < FAILING
+    assert figure("paper", "")["data"] == figure("paper", "shading=plain")["data"]
+
+
+def test_a_zoomed_map_has_its_own_contours_and_threshold():
+    query = "cnot_range=3.6%:3.8%&prep_range=0.9%:1.1%&levels=1&shading=plain"
+    assert chart(query).shading.labels[:3] == ["0.042", "0.044", "0.046"]
+    cnot, _ = min(drawn(query, "Threshold"), key=lambda point: abs(point[1] / point[0] - 4 / 15))
+    assert cnot == pytest.approx(0.03679, rel=1e-3)
+
+
+def test_both_thresholds_share_a_map():
+    for name, expected in {"paper's fit": 0.03679, "tight fit": 0.04625}.items():
+        points = drawn("lines=both-fits&shading=plain", f"Threshold, {name}")
+        cnot, _ = min(points, key=lambda point: abs(point[1] / point[0] - 4 / 15))
+        assert cnot == pytest.approx(expected, rel=0.01)
+
+
+@pytest.mark.parametrize("levels", [1, 5, 8, 16])
+def test_no_levels_error_is_drawn_as_if_it_were_one(levels):
+    drawn = error_by_level(analyze(Settings(cnot="0.8%", prep="0.2%", levels=levels)))
+    axis, heights = drawn["layout"]["yaxis"], drawn["data"][0]["y"]
+    along = np.log10(heights) if axis.get("type") == "log" else np.array(heights)
+    places = (along - axis["range"][0]) / (axis["range"][1] - axis["range"][0])
+    assert np.all(np.diff([1, *places, 0]) < -0.02)
+
+
+def test_each_level_crosses_the_diagonal_at_its_pseudo_threshold():
+    traces = {t["name"]: t for t in figure("ray", "cnot=0.03&prep=0.008&levels=3")["data"]}
+    assert {"Logical = physical", "Threshold, 3.679 %"} < traces.keys()
+    for level, cnot in enumerate(traces["Pseudo-thresholds"]["x"], start=1):
+        curve = traces[f"Level {level}"]
+        assert 10 ** np.interp(cnot, curve["x"], curve["y"]) == pytest.approx(cnot, rel=1e-4)
+
+
+def test_the_budget_has_shares():
+    sources, stages, paulis = figure("budget", "")["data"]
+    assert dict(zip(sources["y"], sources["text"], strict=True)) == {
+        "CNOT": "67 %",
+        "Preparation": "12 %",
+        "Measurement": "21 %",
+        "Hadamard": "0 %",
+    }
+    assert (stages["y"][-1], paulis["x"][0], len(paulis["x"])) == ("Logical gates", "ZZ", 15)

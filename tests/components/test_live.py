@@ -22,7 +22,7 @@ RESULTS = Results(None)
 
 
 def request(key="key", query="", **more):
-    return {"client": "a", "key": key, "query": query, "drafted": False, "repeat": False} | more
+    return {"client": "a", "key": key, "query": query, "drafted": 0, "repeat": False} | more
 
 
 @pytest.fixture
@@ -86,14 +86,14 @@ def test_every_part_copes_with_the_corners(name, query):
 
 def test_the_verdict_warns_where_the_model_is_no_bound():
     view = read_query("cnot=0.025&prep=0.003125&bias=1000&cycles=3")[0]
-    assert "At level 4 the independent model no longer bounds" in PARTS["verdict"].draft(
+    assert "At level 4 the independent model no longer bounds" in PARTS["verdict"].drafts[0](
         view, RESULTS
     )
 
 
 def test_the_verdict_tells_a_bad_schedule_from_a_bad_point():
     def verdict(query):
-        return PARTS["verdict"].draft(read_query(query)[0], RESULTS)
+        return PARTS["verdict"].drafts[0](read_query(query)[0], RESULTS)
 
     assert "though the point scales with automatic" in verdict("spectators=++++++++")
     assert "does not scale, though level 1" in verdict("cnot=0.045&levels=1")
@@ -120,3 +120,34 @@ def test_the_server_checks_the_limits_itself():
 @pytest.mark.parametrize("body", [{}, [], {"query": 1, "edits": 2}])
 def test_a_malformed_request_is_refused(route, body):
     assert app.server.test_client().post(f"/_page/{route}", json=body).status_code == 400
+
+
+def test_the_map_comes_as_the_grid_then_refined_then_with_its_threshold(jobs):
+    results, drafted, seen = Results(None), 0, []
+    while drafted is not None:
+        asked = request(query="levels=1&cycles=1", drafted=drafted)
+        reply = answer(PARTS["maps"], asked, results, jobs)
+        if reply["state"] != "working":
+            drafted, traces = reply.get("drafted"), reply["figures"]["map"]["data"]
+            bands = [trace for trace in traces if "fill" in trace]
+            seen.append((bands, "Threshold" in [trace.get("name") for trace in traces]))
+    (plain, _), (refined, _), (final, _) = seen
+    assert (plain != refined == final, [curve for _, curve in seen]) == (True, [False, False, True])
+    view = read_query("levels=1&cycles=1&level=1")[0]
+    assert [draft(view, results) for draft in PARTS["maps"].drafts] == [None, None]
+
+
+@pytest.mark.parametrize(
+    ("part", "query", "expected"),
+    [
+        ("verdict", "cnot=0.0006&prep=0.02", "gives 8.92e-2: 16.9 times too high"),
+        ("check", "fit=tight", "tight fit gives 2.50e-2: 0.58 % too high"),
+        ("advice", "", "Improve the CNOT first: its share is 67 %"),
+        ("advice", "cnot=0.0006&prep=0.02", "A negative share (CNOT)"),
+        ("advice", "cnot=0.25&prep=0.2", "has saturated"),
+        ("pseudo", "prep=0.008&levels=2&pin_fit=tight", "3.5702 %"),
+        ("cost", "cnot=1e-6&prep=1e-6", "1 − 2.23e-75"),
+    ],
+)
+def test_answers_in_words(part, query, expected):
+    assert expected in PARTS[part].render(read_query(query)[0], RESULTS)

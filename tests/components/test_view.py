@@ -9,7 +9,7 @@ from components.page.edits import control_values
 from components.page.state import respond
 from components.panels import tabs
 from components.shell import PANELS
-from components.view import TABS, View, read_query
+from components.view import QUESTIONS, TABS, View, read_query
 from engine import NoiseShape, Settings
 
 # A link as version 1.0 writes it. Links that users keep must go on meaning what they meant.
@@ -20,6 +20,7 @@ FULL_LINK = (
     "&page=method&tab=cost&target=1e-20&tolerance=0.05&gates=7&outer_target=0.001"
     "&decoder=decode_full&degree=3&largest=0.01&network=add%20%2B%0Ah%200"
 )  # fmt: skip
+ADDED_SINCE = "&shading=plain&cnot_range=0.03%3A0.05&prep_range=1e-06%3A0.01"
 
 
 def edit(query, *edits):
@@ -31,6 +32,8 @@ def test_a_full_link_survives_a_round_trip():
     assert (problems, view.to_query()) == ([], FULL_LINK)
     assert view.settings.noise == NoiseShape(cnot={"ZI": 10, "YX": 1}, hadamard={"Z": 1})
     assert (view.settings.schedule, view.pinned) == ("+0a0aa", Settings(spectators="auto"))
+    view = read_query(FULL_LINK + ADDED_SINCE)[0]
+    assert view.to_query() == FULL_LINK + ADDED_SINCE
     assert all(value != getattr(View(), name) for name, value in vars(view).items())
 
 
@@ -38,7 +41,7 @@ def test_what_an_empty_link_means_never_changes():
     defaults = (
         "cnot=0.03&prep=0.01&spectators=+000+&levels=5&cycles=2&bias=1&meas_ratio=1&resolution=paper"
         "&level=top&lines=threshold&page=explore&tab=tables&target=1e-12&tolerance=0.11&gates=100"
-        "&outer_target=1e-4&decoder=decode&degree=4&largest=0.001"
+        "&outer_target=1e-4&decoder=decode&degree=4&largest=0.001&fit=paper&shading=refined"
     )
     assert read_query(defaults) == (View(), [])
     assert View().to_query() == ""
@@ -62,6 +65,10 @@ def test_links_as_people_paste_them(rate, schedule):
         "digits=201",
         "noise={",
         "tab=x",
+        "fit=x",
+        "shading=x",
+        "cnot_range=5%25:3%25",
+        "prep_range=1",
         "lines=x",
         "colour=red",
         "pin_cnot=x",
@@ -98,6 +105,16 @@ def test_best_in_a_link_becomes_a_schedule():
         ("", "lines", [], "lines=none"),
         ("digits=9", "digits", "", ""),
         ("", "pin", "on", "pin_cnot=0.03"),
+        ("fit=tight", "pin", "on", "fit=tight&pin_cnot=0.03&pin_fit=tight"),
+        ("", "point", [0.0707, 0.0499], "cnot=0.070711&prep=0.05"),
+        ("", "both-fits", None, "lines=threshold,both-fits"),
+        ("lines=threshold,both-fits", "both-fits", None, ""),
+        ("", "question", "why", "tab=budget"),
+        ("tab=orders", "question", "why", "tab=orders"),
+        ("", "cnot_range", "3 % to 5 %", "cnot_range=0.03%3A0.05"),
+        ("", "zoom", [None, [0.00123456, 0.02]], "prep_range=0.00123%3A0.02"),
+        ("cnot_range=0.03:0.05&prep_range=0.01:0.02", "zoom", None, ""),
+        ("cnot=1e-6", "reveal", None, "cnot=0.000001&cnot_range=5e-07%3A0.0707"),
     ],
 )
 def test_edits(query, name, value, expected):
@@ -106,9 +123,10 @@ def test_edits(query, name, value, expected):
 
 
 def test_showing_a_view_and_reading_it_back_changes_nothing():
-    view = read_query(FULL_LINK)[0]
+    link = FULL_LINK + ADDED_SINCE
+    view = read_query(link)[0]
     boxes = [(name, value) for name, value in control_values(view).items() if "slider" not in name]
-    assert edit(FULL_LINK, *boxes)["query"] == FULL_LINK
+    assert edit(link, *boxes)["query"] == link
 
 
 def test_a_bad_edit_does_not_lose_the_others():
@@ -124,3 +142,33 @@ def test_only_parts_in_sight_are_computed_and_only_when_their_inputs_change():
     assert {name for name, key in before.items() if key} == {"verdict", "maps", "tables"}
     assert {name for name in before if before[name] != after[name]} == {"verdict", "tables"}
     assert tuple(tabs.TABS) == TABS
+
+
+def test_the_papers_fit_is_refused_for_noise_that_it_cannot_take():
+    reply = edit('fit=tight&noise={"cnot":{"XI":1}}', ("fit", "paper"))
+    assert "Use the tight fit" in reply["messages"]["fit"]
+    assert reply["props"]["fit"]["value"] == "tight"
+    assert reply["props"]["both-fits"]["disabled"]
+
+
+def test_a_range_that_a_measurement_ratio_puts_out_of_reach_is_named():
+    reply = edit("prep=0.001&prep_range=0.01:0.1", ("meas_ratio", "50"))
+    assert "must start below 0.004" in reply["messages"]["meas_ratio"]
+    (problem,) = read_query("prep=0&prep_range=0.01:0.1&pin_prep=0&pin_meas_ratio=50")[1]
+    assert "'prep_range'" in problem
+
+
+@pytest.mark.parametrize(
+    ("query", "offered"), [("", False), ("cnot=1e-6", True), ("prep=0", False)]
+)
+def test_a_point_off_the_map_is_offered_a_place_on_it(query, offered):
+    assert edit(query)["props"]["reveal"]["hidden"] != offered
+    assert edit(query, ("reveal", None))["props"]["reveal"]["hidden"]
+
+
+@pytest.mark.parametrize("tab", TABS)
+def test_a_tabs_link_opens_it_under_its_question(tab):
+    props = edit(f"tab={tab}")["props"]
+    assert [name for name in TABS if not props[f"{name}-tab"]["hidden"]] == [tab]
+    assert tab in [option["value"] for option in props["tab"]["options"]]
+    assert tab in QUESTIONS[props["question"]["value"]]
