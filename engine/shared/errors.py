@@ -1,4 +1,4 @@
-"""The one exception that bad input raises."""
+"""The exception that bad input raises."""
 
 
 class InputError(ValueError):
@@ -11,6 +11,17 @@ class InputError(ValueError):
     def __init__(self, message: str, *fields: str) -> None:
         super().__init__(message)
         self.fields = fields
+
+
+class LineError(InputError):
+    """A fault in one line of a user's text."""
+
+    def __init__(self, line: int, problem: str, *fields: str) -> None:
+        super().__init__(f"Line {line}: {problem}", *fields)
+        self.line, self.problem = line, problem
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (self.line, self.problem, *self.fields)
 
 
 def quote(text: object, limit: int = 40) -> str:

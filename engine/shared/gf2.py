@@ -66,3 +66,79 @@ def span(vectors: Sequence[int]) -> NDArray[np.intp]:
     for vector in vectors:
         table = np.concatenate([table, table ^ vector])
     return table
+
+
+def coordinates(vector: int, basis: Iterable[int]) -> int:
+    """Find the recipe for a vector in the span of a reduced echelon basis.
+
+    >>> coordinates(0b110, [0b011, 0b101])
+    3
+    """
+    return sum((vector >> row.bit_length() - 1 & 1) << i for i, row in enumerate(basis))
+
+
+class Band(NamedTuple):
+    """The vector `bits << start`, with `bits` odd. It takes no room outside its extent."""
+
+    start: int
+    bits: int
+
+    @staticmethod
+    def of(positions: NDArray[np.integer]) -> "Band":
+        """Make the vector that has the given bits set."""
+        start = int(positions.min())
+        flags = np.zeros(int(positions.max()) - start + 1, dtype=np.uint8)
+        flags[positions - start] = 1
+        return Band(start, int.from_bytes(np.packbits(flags, bitorder="little"), "little"))
+
+    @property
+    def end(self) -> int:
+        """The position of the highest bit."""
+        return self.start + self.bits.bit_length() - 1
+
+    def positions(self) -> NDArray[np.intp]:
+        """List the bits that are set."""
+        packed = np.frombuffer(self.bits.to_bytes(self.bits.bit_length() // 8 + 1, "little"), "u1")
+        return self.start + np.flatnonzero(np.unpackbits(packed, bitorder="little"))
+
+
+def echelon(vectors: Iterable[Band]) -> list[Band]:
+    """Find a basis whose vectors all start apart, in time that is linear for short vectors."""
+    by_start: dict[int, int] = {}
+    for start, bits in vectors:
+        while bits and (other := by_start.get(start)):
+            by_start[start], bits = min(bits, other), bits ^ other
+            zeros = (bits & -bits or 1).bit_length() - 1
+            start, bits = start + zeros, bits >> zeros
+        if bits:
+            by_start[start] = bits
+    return [Band(*entry) for entry in sorted(by_start.items())]
+
+
+def shortest_basis(vectors: Iterable[Band]) -> list[Band]:
+    """Find a basis whose vectors all start apart and all end apart, in the order of their starts.
+
+    No other basis has fewer vectors that reach across any one position.
+
+    >>> shortest_basis([Band(0, 0b1111), Band(2, 0b11)])
+    [Band(start=0, bits=3), Band(start=2, bits=3)]
+    """
+    by_end: dict[int, Band] = {}
+    for start, bits in reversed(echelon(vectors)):
+        while other := by_end.get(end := start + bits.bit_length() - 1):
+            bits ^= other.bits << other.start - start
+        by_end[end] = Band(start, bits)
+    return sorted(by_end.values())
+
+
+def units(vector: int) -> list[int]:
+    """Split a vector into its bits.
+
+    >>> units(0b1010)
+    [2, 8]
+    """
+    found = []
+    while vector:
+        found.append(vector & -vector)
+        vector &= vector - 1
+    return found

@@ -4,6 +4,8 @@ from collections.abc import Callable
 
 Progress = Callable[[float], None]
 """Receives the fraction done, on the caller's thread. Raising from it stops the computation."""
+Stages = Callable[[str], Progress]
+"""Gives the callback for each stage of a computation in turn, by what the stage does."""
 
 
 def silent(fraction: float) -> None:
@@ -13,3 +15,15 @@ def silent(fraction: float) -> None:
 def part(progress: Progress, index: int, count: int) -> Progress:
     """Report on part `index` of a job that has `count` equal parts."""
     return lambda fraction: progress((index + fraction) / count)
+
+
+def tally(progress: Progress, whole: float) -> Callable[[float], None]:
+    """Report on a job whose pieces are counted as they are done, until they add up to `whole`."""
+    done = 0.0
+
+    def advance(piece: float) -> None:
+        nonlocal done
+        done += piece
+        progress(min(1.0, done / (whole or 1)))
+
+    return advance
