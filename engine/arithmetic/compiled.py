@@ -12,10 +12,8 @@ from numba.core import event
 from engine.arithmetic import kernels
 from engine.arithmetic.kernels import Doubles, Indices
 from engine.arithmetic.plan import Plan, make_plan
-from engine.arithmetic.simd import LANES
+from engine.arithmetic.simd import LANES, aligned
 from engine.shared.faults import Source
-
-_CACHE_LINE = 64
 
 
 class _Packed(NamedTuple):
@@ -61,9 +59,7 @@ class _Scratch(threading.local):
     def rows(self, count: int) -> Doubles:
         """Return at least `count` rows, aligned to the cache's lines."""
         if len(self.memory) < count:
-            raw = np.empty(count * LANES + _CACHE_LINE // 8)
-            skip = -raw.ctypes.data % _CACHE_LINE // 8
-            self.memory = raw[skip : skip + count * LANES].reshape(count, LANES)
+            self.memory = aligned(count * LANES).reshape(count, LANES)
         return self.memory
 
 

@@ -6,13 +6,12 @@ import numpy as np
 from numba import njit
 from numpy.typing import NDArray
 
+from engine.arithmetic.jit import kernel
+from engine.arithmetic.lanes import NEGLIGIBLE
 from engine.arithmetic.simd import LANES, load, power_of_two, splat, store
 
 Doubles = NDArray[np.float64]
 Indices = NDArray[np.int32]
-
-_NEGLIGIBLE = -600.0
-"""A term this many binary places below the largest cannot matter, and is kept from going lower."""
 
 
 @njit(inline="always")
@@ -39,13 +38,13 @@ def _wide_stage(memory: Doubles, a: int, b: int, out: int, rows: Any, terms: Any
         total = splat(0.0)
         for k in range(len(terms)):
             x, y = 2 * (a + (row_a ^ terms[k, 0])), 2 * (b + (row_b ^ terms[k, 1]))
-            shift = max(load(memory, x + 1) + load(memory, y + 1) - top, splat(_NEGLIGIBLE))
+            shift = max(load(memory, x + 1) + load(memory, y + 1) - top, splat(NEGLIGIBLE))
             total = total + load(memory, x) * load(memory, y) * power_of_two(shift)
         store(memory, 2 * (out + i), total)
         store(memory, 2 * (out + i) + 1, top)
 
 
-@njit(nogil=True, cache=True)
+@kernel
 def run(stages: Indices, table: Indices, inputs: Doubles, memory: Doubles, result: Doubles) -> None:
     """Fill `result` from `inputs`; both have the shape (rows, parts, points).
 

@@ -1,23 +1,32 @@
-"""A Numba type for `LANES` doubles at once, one for each of as many grid points.
+"""A Numba type for `LANES` doubles at once, and the processor's other handy instructions.
 
 Numba leaves loops this short to run-time alias checks, which cost more than the arithmetic. With
 an explicit vector, sums stay in registers, and LLVM splits it to fit whatever the processor has.
-
-Numba notices edits to `kernels.py` only: after an edit here, delete this folder's `__pycache__`.
 """
 
 import operator
 from collections.abc import Callable
 from typing import Any
 
+import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
+from numpy.typing import NDArray
 
 LANES = 16
+CACHE_LINE = 64
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
 _INTEGERS = ir.VectorType(ir.IntType(64), LANES)
+
+
+def aligned(size: int) -> NDArray[np.float64]:
+    """Allocate doubles, without setting them, so that each `LANES` fill whole cache lines."""
+    raw = np.empty(size + CACHE_LINE // 8)
+    skip = -raw.ctypes.data % CACHE_LINE // 8
+    return raw[skip : skip + size]
 
 
 class _VectorType(types.Type):
@@ -81,6 +90,64 @@ def power_of_two(typing: Any, exponent: Any) -> Any:
         return builder.bitcast(shifted, _DOUBLES)
 
     return _vector(_vector), emit
+
+
+@intrinsic
+def binary_exponent(typing: Any, value: Any) -> Any:
+    """Find the power of 2 that leaves a mantissa from 0.5 to 1 in size; for 0, it is -1022."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        shifted = builder.lshr(builder.bitcast(args[0], _INTEGERS), _INTEGERS([52] * LANES))
+        field = builder.and_(shifted, _INTEGERS([0x7FF] * LANES))
+        # As in `power_of_two`, a whole number is read off the low bits of 2**52.
+        biased = builder.bitcast(builder.or_(field, _INTEGERS([0x433 << 52] * LANES)), _DOUBLES)
+        return builder.fsub(biased, _DOUBLES([2.0**52 + 1022] * LANES))
+
+    return _vector(_vector), emit
+
+
+@intrinsic
+def exchange(typing: Any, value: Any, mask: Any) -> Any:
+    """Move each lane `i` to lane `i ^ mask`."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        vector, lanes = args[0], ir.VectorType(ir.IntType(32), LANES)
+        for bit in range(LANES.bit_length() - 1):
+            moved = builder.shuffle_vector(
+                vector, vector, lanes([i ^ 1 << bit for i in range(LANES)])
+            )
+            wanted = builder.trunc(builder.lshr(args[1], args[1].type(bit)), ir.IntType(1))
+            vector = builder.select(wanted, moved, vector)
+        return vector
+
+    return _vector(_vector, types.intp), emit
+
+
+@intrinsic
+def prefetch(typing: Any, memory: Any, slot: Any) -> Any:
+    """Start to bring row `slot` into the cache. A row that does not exist does no harm."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        word, pointer = ir.IntType(32), ir.IntType(8).as_pointer()
+        kind = ir.FunctionType(ir.VoidType(), [pointer, word, word, word])
+        hint = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        row = builder.bitcast(_address(context, builder, signature, args), pointer)
+        for offset in range(0, 8 * LANES, CACHE_LINE):
+            builder.call(hint, [builder.gep(row, [word(offset)]), word(0), word(3), word(1)])
+
+    return types.void(memory, types.intp), emit
+
+
+@intrinsic
+def lowest_bit(typing: Any, word: Any) -> Any:
+    """Find the position of the lowest bit that is set in a word, which must not be 0."""
+    return word(word), lambda _, builder, __, args: builder.cttz(args[0], ir.IntType(1)(1))
+
+
+@intrinsic
+def count_bits(typing: Any, word: Any) -> Any:
+    """Count the bits that are set in a word."""
+    return word(word), lambda _, builder, __, args: builder.ctpop(args[0])
 
 
 def _lanewise(function: Any, instruction: Callable[[Any, Any, Any], Any]) -> None:

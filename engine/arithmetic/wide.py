@@ -15,7 +15,7 @@ from engine.arithmetic.decimals import context
 FLOOR = 1e-250
 """Positive doubles lose under 1e-307 each to underflow, so a sum above this has lost nothing."""
 
-_ZERO_EXPONENT = -(2**44)
+ZERO_EXPONENT = -(2**44)
 """Zero's exponent: below any other, yet small enough that sums of it are exact in a double."""
 
 
@@ -41,16 +41,45 @@ class Wide(NDArrayOperatorsMixin):
         return Wide.normalized(np.asarray(values, dtype=np.float64), np.int64(0))
 
     @staticmethod
+    def of_decimals(values: Sequence[Decimal]) -> "Wide":
+        """Round decimals of any size."""
+        # Any power of 2 that brings a value into a double's range will do.
+        shifts = [512 * round(value.adjusted() * math.log2(10) / 512) for value in values]
+        scaled = (
+            context(30).multiply(value, context(30).power(2, -shift)) if shift else value
+            for value, shift in zip(values, shifts, strict=True)
+        )
+        return Wide.normalized(np.fromiter(scaled, float), np.array(shifts, dtype=np.int64))
+
+    @staticmethod
     def normalized(mantissa: Any, exponent: Any) -> "Wide":
         """Build from mantissas of any size."""
         mantissa, shift = np.frexp(mantissa)
-        return Wide(mantissa, np.where(mantissa == 0, _ZERO_EXPONENT, exponent + shift))
+        return Wide(mantissa, np.where(mantissa == 0, ZERO_EXPONENT, exponent + shift))
+
+    @staticmethod
+    def joined(arrays: "Sequence[Wide]") -> "Wide":
+        """Concatenate along the first axis."""
+        return Wide(
+            *map(np.concatenate, zip(*((x.mantissa, x.exponent) for x in arrays), strict=True))
+        )
+
+    def where(self, condition: NDArray[np.bool_], otherwise: "Wide") -> "Wide":
+        """Take these entries where a condition holds, and others elsewhere."""
+        return _where(condition, self, otherwise)
 
     def __len__(self) -> int:
         return len(self.mantissa)
 
     def __getitem__(self, index: Any) -> "Wide":
         return Wide(self.mantissa[index], self.exponent[index])
+
+    def sum(self, axis: int = 0, *, keepdims: bool = False) -> "Wide":
+        """Add up along an axis. Quicker than `arrays.total`, but the order is NumPy's."""
+        top = self.exponent.max(axis, keepdims=True, initial=ZERO_EXPONENT)
+        with np.errstate(under="ignore"):
+            mantissa = self._scaled(top).sum(axis, keepdims=keepdims)
+        return Wide.normalized(mantissa, top.reshape(mantissa.shape))
 
     def to_doubles(self) -> NDArray[np.float64]:
         """Narrow to doubles. What is out of their range becomes 0 or infinity."""
