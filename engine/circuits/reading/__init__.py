@@ -1,0 +1,1 @@
+"""From the text of a Stim circuit or error model to its faults."""
