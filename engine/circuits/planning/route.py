@@ -1,0 +1,99 @@
+"""The route through a circuit's groups: any branches first, each alone, and then the trunk."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from engine.circuits.planning.branches import find_branches
+from engine.circuits.planning.folding import Group
+from engine.circuits.planning.search import find_order, first_order
+from engine.circuits.planning.trellis import Incidence, Indices, Trellis
+from engine.shared.progress import Progress, part, silent
+
+Orders = list[list[int]]
+"""The groups of each branch in order, and last the trunk's. Each branch is numbered as one more
+group. This is all that the search finds, so it is what is worth keeping."""
+
+_CHEAP = 1e8
+"""Multiplications that take a few milliseconds."""
+
+
+class Route(NamedTuple):
+    """Some orders, worked out.
+
+    Attributes:
+        groups: The given ones, and then one for each branch.
+        legs: For each branch and the trunk, its groups in order, and its trellis.
+    """
+
+    groups: list[Group]
+    legs: list[tuple[list[int], Trellis]]
+
+    @property
+    def orders(self) -> Orders:
+        """What `follow` takes to make this route again."""
+        return [order for order, _ in self.legs]
+
+    @property
+    def width(self) -> int:
+        """The bits of the largest state."""
+        return max(trellis.width for _, trellis in self.legs)
+
+    @property
+    def cost(self) -> float:
+        """The multiplications that one set of rates takes."""
+        return sum(trellis.cost for _, trellis in self.legs)
+
+
+def find_route(
+    groups: Sequence[Group],
+    postselected: Callable[[int], bool],
+    affordable: int,
+    progress: Progress = silent,
+) -> Route:
+    """Search for a cheap route, hoping for a width of at most `affordable`."""
+    start = first_order(Incidence.of(groups, postselected))
+    routes = []
+    if (
+        start.cost > _CHEAP
+        and start.width > 16
+        and (branches := find_branches(groups, postselected))
+    ):
+        used = {index for branch in branches for index in branch}
+        parts = [*branches, [i for i in range(len(groups) + len(branches)) if i not in used]]
+
+        def arrange(leg: int, incidence: Incidence) -> Indices:
+            return find_order(first_order(incidence), affordable, part(progress, leg, len(parts)))
+
+        routes.append(follow(groups, postselected, parts, arrange))
+    if not routes or routes[0].cost > 10 * _CHEAP:
+        order = find_order(start, affordable, progress).tolist()
+        routes.append(follow(groups, postselected, [order]))
+    return min(routes, key=lambda route: (route.width > affordable, route.cost))
+
+
+def follow(
+    given: Sequence[Group],
+    postselected: Callable[[int], bool],
+    orders: Orders,
+    arrange: Callable[[int, Incidence], Indices] = lambda leg, x: np.arange(len(x.ranks)),
+) -> Route:
+    """Work out each leg in turn, after letting `arrange` reorder it."""
+    route = Route(list(given), [])
+    waiting = _flipped(given)
+    for leg, indices in enumerate(orders):
+        members = [route.groups[index] for index in indices]
+        waiting.subtract(_flipped(members))
+        incidence = Incidence.of(members, lambda bit: postselected(bit) and not waiting[bit])
+        trellis = Trellis(incidence, arrange(leg, incidence))
+        route.legs.append(([indices[i] for i in trellis.order], trellis))
+        if leg < len(orders) - 1:
+            route.groups.append(Group(tuple(trellis.outputs().values()), [], tabulated=True))
+            waiting.update(_flipped(route.groups[-1:]))
+    return route
+
+
+def _flipped(groups: Sequence[Group]) -> Counter[int]:
+    return Counter(bit for group in groups for flips in group.flips for bit in flips)
