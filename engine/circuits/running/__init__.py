@@ -1,0 +1,1 @@
+"""From a plan and some rates to numbers."""
