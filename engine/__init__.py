@@ -1,8 +1,10 @@
-"""Knill's postselected threshold analysis (arXiv:quant-ph/0404104).
+"""Knill's postselected threshold analysis (arXiv:quant-ph/0404104), and that of any Stim circuit.
 
 The names below are the public API. Everything else, in this package and the others, may change.
 """
 
+from engine.circuits.analysis import analyze_circuit
+from engine.circuits.results import CircuitResult
 from engine.knill.cost import LevelCost, estimate_cost
 from engine.knill.formal import FormalLikelihood, FormalPair, expand_pair
 from engine.knill.grid import Grid, GridRow, compute_grid
@@ -22,6 +24,7 @@ __all__ = [
     "EXAMPLES",
     "Budget",
     "Candidate",
+    "CircuitResult",
     "FormalLikelihood",
     "FormalPair",
     "Grid",
@@ -36,6 +39,7 @@ __all__ = [
     "Threshold",
     "allowed_gate_error",
     "analyze",
+    "analyze_circuit",
     "compute_grid",
     "error_budget",
     "estimate_cost",

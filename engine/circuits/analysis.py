@@ -1,0 +1,212 @@
+"""From a circuit and some options to a result."""
+
+import hashlib
+import threading
+from collections import OrderedDict
+from collections.abc import Callable, Hashable, Iterable
+from dataclasses import replace
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from engine.arithmetic.wide import Wide
+from engine.circuits import rates, sampling
+from engine.circuits.budget import find_budget
+from engine.circuits.library import stim
+from engine.circuits.memory import TooWideError, affordable_width
+from engine.circuits.options import CircuitOptions, postselection
+from engine.circuits.orders import leading_term
+from engine.circuits.problem import Memo, Problem, compute_afresh
+from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
+from engine.circuits.results import CircuitResult
+from engine.circuits.running.summing import Sums
+from engine.shared.parsing import Typed
+from engine.shared.progress import Progress, Stages, silent
+
+T = TypeVar("T")
+
+_NOTHING_ACCEPTED = "Nothing is accepted: some postselected detector always fires."
+_SOURCES_ONLY = (
+    "The budget has the sources only, from finite differences: the states that each location's "
+    "sensitivity needs do not fit in the memory allowed."
+)
+
+
+def analyze_circuit(
+    circuit: Any,
+    *,
+    scale: Typed = 1,
+    two_qubit: Typed | None = None,
+    one_qubit: Typed | None = None,
+    postselect: str | int | Iterable[int] = "all",
+    orders: bool = False,
+    budget: bool = False,
+    sample: Typed | None = None,
+    seed: Typed | None = None,
+    memory: str | int = "4GB",
+    progress: Progress = silent,
+) -> CircuitResult:
+    """Compute how often a circuit is accepted, and how often it is then wrong. Nothing is sampled.
+
+    The last few circuits' plans are kept, so a second call at other rates is much quicker.
+
+    Args:
+        circuit: A `stim.Circuit`, a `stim.DetectorErrorModel`, or the path of either's file.
+        scale: A factor on every fault's probability.
+        two_qubit: Rescales the noise on two or more qubits, so that its noisiest location errs
+            with this probability. If the circuit has no noise, it is added.
+        one_qubit: The same for all other noise, flipped results included.
+        postselect: `"all"`, `"none"`, `"4th-coord"`, or detectors by number. The others go to the
+            best possible decoder.
+        orders: Also find the fault distance and the leading coefficient.
+        budget: Also find the logical error's sensitivity to each source and location.
+        sample: Also sample so many shots with Stim. A circuit that is too wide is only sampled.
+        seed: The sampler's.
+        memory: The most that the state may take, in bytes or as text such as `"500MB"`.
+        progress: Receives the fraction done, of each stage in turn. Raising from it stops the work.
+
+    Raises:
+        InputError: If the circuit or an option cannot be used, or the circuit is too wide.
+    """
+    options = CircuitOptions(
+        scale=scale,
+        two_qubit=two_qubit,
+        one_qubit=one_qubit,
+        postselect=postselect,
+        orders=orders,
+        budget=budget,
+        sample=sample,
+        seed=seed,
+        memory=memory,
+    )
+    return Analyst(lambda stage: progress).analyze(text_from(circuit), options)
+
+
+class _Recent:
+    """The values that were asked for last."""
+
+    def __init__(self, most: int) -> None:
+        self._most, self._lock = most, threading.Lock()
+        self._values: OrderedDict[Hashable, Any] = OrderedDict()
+
+    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
+        value: T = self._values.get(key) or compute()
+        with self._lock:
+            self._values[key] = value
+            self._values.move_to_end(key)
+            while len(self._values) > self._most:
+                self._values.popitem(last=False)
+        return value
+
+
+_recent = _Recent(16)
+
+
+class Analyst:
+    """Analyses circuits by their text, telling `stages` how it goes, and letting `memo` help."""
+
+    def __init__(self, stages: Stages, memo: Memo[Any] = compute_afresh) -> None:
+        self._stages, self._memo = stages, memo
+
+    def circuit(self, text: str, options: CircuitOptions) -> Circuit:
+        """Read a circuit."""
+        kinds = {kind: getattr(options, kind) is not None for kind in rates.KINDS}
+        return _recent.get(
+            (text, *kinds.values()),
+            lambda: read_circuit(text, progress=self._stages("Reading the circuit"), **kinds),
+        )
+
+    def problem(self, text: str, options: CircuitOptions) -> Problem:
+        """Read and plan a circuit."""
+        circuit = self.circuit(text, options)
+        return _recent.get(
+            (circuit, options.postselect, affordable_width(options.memory)),
+            lambda: Problem(circuit, options.postselect, options.memory, self._stages, self._memo),
+        )
+
+    def factors(self, text: str, options: CircuitOptions) -> rates.Factors:
+        """Work out by how much a circuit's noise is rescaled."""
+        return rates.factors(self.circuit(text, options).noisiest, options)
+
+    def analyze(self, text: str, options: CircuitOptions) -> CircuitResult:
+        """See `analyze_circuit`."""
+        try:
+            result: CircuitResult = self._memo(
+                result_key(text, options), CircuitResult, lambda: self._exact(text, options)
+            )
+        except TooWideError as error:
+            if options.sample is None:
+                raise
+            note = f"With a width of {error.width} bits, the circuit is too wide for exact values."
+            result = self._blank(text, options, error.width, note)
+        return self._with_sample(text, options, result) if options.sample else result
+
+    def _blank(self, text: str, options: CircuitOptions, width: int, *notes: str) -> CircuitResult:
+        circuit = self.circuit(text, options)
+        return CircuitResult(
+            observables=(None,) * circuit.faults.observables,
+            width=width,
+            locations=len(circuit.faults.locations),
+            detectors=circuit.faults.detectors,
+            postselected=postselection(options.postselect, circuit.faults)[1],
+            notes=(*circuit.notes, *notes),
+        )
+
+    def _exact(self, text: str, options: CircuitOptions) -> CircuitResult:
+        factors, allowed = self.factors(text, options), options.memory
+        problem = self.problem(text, options)
+        weights = problem.weights(factors.weights)
+        sums, runner = problem.run(weights, allowed, self._stages("Adding up the faults"))
+        wide = runner.wide
+        del runner  # Its memory may be needed.
+        found, notes = _chances(sums), [] if sums.acceptance.mantissa[0] else [_NOTHING_ACCEPTED]
+        if options.orders:
+            unscaled = self.factors(text, options.replace(scale=1))
+            progress = self._stages("Finding the fault distance")
+            term = leading_term(problem, unscaled, allowed, progress)
+            found["fault_distance"], found["leading_coefficient"] = term
+        if options.budget and found.get("logical_error"):
+            progress = self._stages("Finding the sensitivities")
+            found["budget"] = find_budget(problem, factors, allowed, progress, wide=wide)
+            notes += [_SOURCES_ONLY] * (found["budget"].locations is None)
+        elif options.budget:
+            notes.append("There is no budget, since there is no logical error to share out.")
+        return replace(self._blank(text, options, problem.plan.width, *notes), **found)
+
+    def _with_sample(
+        self, text: str, options: CircuitOptions, result: CircuitResult
+    ) -> CircuitResult:
+        circuit, factors, decoder = self.circuit(text, options), self.factors(text, options), None
+        if result.postselected < result.detectors and result.acceptance is not None:
+            problem, progress = self.problem(text, options), self._stages("Building the decoder")
+            weights = problem.weights(factors.weights)
+            decoder = sampling.Decoder.of(problem, problem.run(weights, options.memory, progress))
+        shots, progress = options.sample or 0, self._stages("Sampling with Stim")
+        found = sampling.sample(
+            circuit, factors, options.postselect, decoder, shots, options.seed, progress
+        )
+        return replace(result, sample=found)
+
+
+def result_key(text: str, options: CircuitOptions) -> tuple[object, ...]:
+    """List all that an exact result depends on, apart from the engine."""
+    digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()
+    given = options.to_text() | {"sample": "", "seed": ""}
+    return "circuit", digest, stim().__version__, *given.values()
+
+
+def _chances(sums: Sums) -> dict[str, Any]:
+    acceptance, discard = Wide.joined([sums.acceptance, sums.discard]).to_decimals()
+    # The smaller of the two is known the better, and rounding must not take either past 1.
+    found: dict[str, Any] = {
+        "acceptance": acceptance if acceptance < discard else _complement(discard),
+        "discard": _complement(acceptance) if acceptance < discard else discard,
+    }
+    if acceptance and len(sums.errors):
+        errors = (Wide.joined([sums.wrong, sums.errors]) / sums.accepted).to_decimals()
+        found["logical_error"], *each = (min(error, Decimal(1)) for error in errors)
+        found["observables"] = tuple(each)
+    return found
+
+
+def _complement(chance: Decimal) -> Decimal:
+    return Decimal(repr(1 - float(chance)))

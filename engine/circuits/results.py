@@ -1,0 +1,98 @@
+"""What the analysis of a circuit returns."""
+
+from dataclasses import dataclass
+from decimal import Decimal
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sensitivity:
+    """How much the logical error depends on a source, or on one location.
+
+    Attributes:
+        name: The instruction's name and tag.
+        line: A location's line in the file. Added noise has the line of its gate.
+        targets: A location's targets.
+        sensitivity: `d ln(logical_error) / d ln(its probabilities)`. It can be negative.
+        share: That over the sum for all locations, or `None` if the sum is 0.
+    """
+
+    name: str
+    line: int | None = None
+    targets: str | None = None
+    sensitivity: float
+    share: float | None
+
+
+@dataclass(frozen=True)
+class CircuitBudget:
+    """What causes the logical error.
+
+    Attributes:
+        sources: The most sensitive first.
+        locations: In the order that they run. `None` if the memory did not allow it; the sources'
+            values are then finite differences, good to about 1e-7.
+    """
+
+    sources: tuple[Sensitivity, ...]
+    locations: tuple[Sensitivity, ...] | None
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A sampled fraction, and its Clopper-Pearson interval."""
+
+    value: float
+    low: float
+    high: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sample:
+    """What Stim's sampler found.
+
+    Attributes:
+        errors: The accepted shots that were wrong. `None` if there is no observable, or if
+            detectors are to be decoded and the circuit is too wide for the best decoder.
+        confidence: That of the intervals.
+    """
+
+    shots: int
+    accepted: int
+    errors: int | None
+    acceptance: Estimate
+    discard: Estimate
+    logical_error: Estimate | None
+    confidence: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class CircuitResult:
+    """A circuit's analysis. All but `sample` is exact, up to the rounding of doubles.
+
+    Attributes:
+        acceptance: The chance that no postselected detector fires. Like the other exact values,
+            it is `None` if the circuit is too wide and was only sampled.
+        discard: The chance that one does.
+        logical_error: Given acceptance, the chance that some observable is wrong. `None` if there
+            are no observables, or nothing is accepted.
+        observables: The same for each observable.
+        width: The bits of the largest state.
+        fault_distance: With `orders`, the `d` in `logical_error -> A * scale**d` as the scale goes
+            to 0. `None` if no faults cause a logical error.
+        leading_coefficient: That `A`.
+        notes: What was added to the file, and what could not be given, in sentences.
+    """
+
+    acceptance: Decimal | None = None
+    discard: Decimal | None = None
+    logical_error: Decimal | None = None
+    observables: tuple[Decimal | None, ...]
+    width: int
+    locations: int
+    detectors: int
+    postselected: int
+    fault_distance: int | None = None
+    leading_coefficient: Decimal | None = None
+    budget: CircuitBudget | None = None
+    sample: Sample | None = None
+    notes: tuple[str, ...] = ()
