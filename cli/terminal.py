@@ -4,6 +4,8 @@ import sys
 import textwrap
 import time
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import AbstractContextManager
+from functools import cache
 from itertools import zip_longest
 
 from cache import Results
@@ -12,6 +14,7 @@ from components.formatting import describe
 from components.reports.blocks import Block, Fold, Report, Table, Text
 from components.reports.verdict import warnings
 from components.view import View
+from engine.arithmetic.jit import announcing
 
 _WIDTH = 100
 
@@ -21,22 +24,57 @@ class ProgressLine:
 
     def __init__(self) -> None:
         self._due = time.monotonic() + 1
+        self._first = "", 0.0, 0.0
+        self._fraction = 0.0
 
     def __call__(self, task: str, fraction: float) -> None:
         """Report, unless the last report is too recent."""
-        if time.monotonic() >= self._due:
+        now = time.monotonic()
+        if task != self._first[0] or fraction < self._fraction:
+            self._first = task, now, fraction
+        self._fraction = fraction
+        if now >= self._due:
             in_place = sys.stderr.isatty()
-            self._due = time.monotonic() + (0.1 if in_place else 2)
+            self._due = now + (0.1 if in_place else 2)
             clear_progress()
-            print(
-                f"{task}: {fraction:.0%}", end="" if in_place else "\n", file=sys.stderr, flush=True
-            )
+            line = f"{task}: {fraction:.0%}{self._time_left(now)}"
+            print(line, end="" if in_place else "\n", file=sys.stderr, flush=True)
+
+    def _time_left(self, now: float) -> str:
+        _, since, start = self._first
+        if now - since < 0.5 or not start < self._fraction < 1:
+            return ""
+        seconds = (now - since) * (1 - self._fraction) / (self._fraction - start)
+        return f", about {duration(seconds)} left"
+
+
+def duration(seconds: float) -> str:
+    """Write a time roughly.
+
+    >>> duration(0.2), duration(100), duration(1e6)
+    ('1 s', '2 min', '12 days')
+    """
+    for unit, length in (("days", 86400), ("hours", 3600), ("min", 60)):
+        if seconds >= 1.5 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{max(1, seconds):.0f} s"
+
+
+def announcing_compilers() -> AbstractContextManager[object]:
+    """Say so, once, if kernels have to be compiled meanwhile."""
+
+    @cache
+    def announce() -> None:
+        clear_progress()
+        print("Compiling kernels. Later runs will reuse them.", file=sys.stderr, flush=True)
+
+    return announcing(announce)
 
 
 def clear_progress() -> None:
     """Wipe the progress line off a terminal."""
     if sys.stderr.isatty():
-        print(f"\r{'':60}\r", end="", file=sys.stderr, flush=True)
+        print(f"\r{'':79}\r", end="", file=sys.stderr, flush=True)
 
 
 def _table(table: Table) -> Iterator[str]:
@@ -49,7 +87,8 @@ def _table(table: Table) -> Iterator[str]:
 def _block(block: Block) -> str:
     match block:
         case Text(text, kind):
-            return textwrap.fill("Warning: " * (kind == "warning") + text, _WIDTH)
+            text = "Warning: " * (kind == "warning") + text
+            return textwrap.fill(text, _WIDTH, break_on_hyphens=False)
         case Fold(title, table):
             return "\n".join([title, *_table(table)])
         case Table():

@@ -4,12 +4,12 @@ import threading
 from collections.abc import Callable, Sequence
 from functools import lru_cache
 from itertools import accumulate
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
-from numba.core import event
 
 from engine.arithmetic import kernels
+from engine.arithmetic.jit import announcing
 from engine.arithmetic.kernels import Doubles, Indices
 from engine.arithmetic.plan import Plan, make_plan
 from engine.arithmetic.simd import LANES, aligned
@@ -80,14 +80,5 @@ def run(plan: Plan, inputs: Doubles) -> Doubles:
 
 def warm_up(on_compile: Callable[[], None]) -> None:
     """Load the kernel. If no earlier start has compiled it, call `on_compile` and do so."""
-
-    class Announcer(event.Listener):
-        def on_start(self, started: Any) -> None:
-            if started.data["dispatcher"] is kernels.run:
-                on_compile()
-
-        def on_end(self, ended: Any) -> None:
-            pass
-
-    with event.install_listener("numba:compile", Announcer()):
+    with announcing(on_compile):
         run(make_plan([Source(0, [1]), Source(0, [1])], 1), np.ones((2, 1, 1)))

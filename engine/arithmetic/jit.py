@@ -8,12 +8,13 @@ import hashlib
 import inspect
 import logging
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
 
 from numba import njit
+from numba.core import event
 from numba.core.caching import FunctionCache, NullCache
 
 _log = logging.getLogger(__name__)
@@ -38,6 +39,20 @@ def called(function: Callable[..., Any]) -> Any:
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a small part of a kernel into its callers. See `called`."""
     return njit(_nrt=False, forceinline=True)(function)
+
+
+def announcing(on_compile: Callable[[], None]) -> AbstractContextManager[object]:
+    """Call `on_compile` before each kernel that has to be compiled meanwhile."""
+
+    class Announcer(event.Listener):
+        def on_start(self, started: Any) -> None:
+            if isinstance(started.data["dispatcher"]._cache, _ForgivingCache):
+                on_compile()
+
+        def on_end(self, ended: Any) -> None:
+            pass
+
+    return event.install_listener("numba:compile", Announcer())  # type: ignore[no-any-return]
 
 
 @cache
