@@ -17,7 +17,8 @@ BAD_INPUT, INTERRUPTED = 2, 130
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(
         prog="threshold-explorer",
-        description="Knill's postselected threshold analysis. The defaults are the paper's.",
+        description="Knill's postselected threshold analysis, whose defaults are the paper's; and "
+        "exact error rates for any Stim circuit.",
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {engine.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)

@@ -5,6 +5,7 @@ from types import ModuleType
 from cli.commands import (
     circuit,
     cost,
+    exact,
     grid,
     network,
     orders,
@@ -21,6 +22,7 @@ COMMANDS: dict[str, ModuleType] = {
     module.__name__.rpartition(".")[2]: module
     for module in (
         serve,
+        exact,
         point,
         grid,
         threshold,

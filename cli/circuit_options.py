@@ -1,0 +1,52 @@
+"""The options that the commands for a user's own circuits share."""
+
+import sys
+from argparse import ArgumentParser, Namespace
+from typing import Any
+
+from cache import Results, Store
+from cache.circuits import analyst
+from cli.terminal import ProgressLine
+from engine.circuits.analysis import Analyst
+from engine.circuits.reading.circuit import text_from
+from engine.circuits.reading.parser import MAX_BYTES
+
+# name: (placeholder, help)
+_OPTIONS = {
+    "scale": ("F", "multiply every fault's probability (1)"),
+    "two_qubit": (
+        "RATE",
+        "rescale two-qubit noise so that its noisiest location errs this often, such as 0.1%%; "
+        "a noiseless circuit has it added",
+    ),
+    "one_qubit": ("RATE", "the same for all other noise, flipped results included"),
+    "postselect": (
+        "WHICH",
+        "all, none, 4th-coord, or detectors such as 0-20,25; the best possible decoder gets the "
+        "rest (all)",
+    ),
+    "memory": ("SIZE", "the most memory that the state may take (4GB)"),
+}
+
+
+def add(parser: ArgumentParser) -> None:
+    """Add the options for noise, postselection and memory, and `--no-cache`."""
+    for name, (placeholder, text) in _OPTIONS.items():
+        parser.add_argument(f"--{name.replace('_', '-')}", metavar=placeholder, help=text)
+    parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
+
+
+def given(arguments: Namespace, *more: str) -> dict[str, Any]:
+    """Collect those options that were given, and any `more`."""
+    values = {name: getattr(arguments, name) for name in (*_OPTIONS, *more)}
+    return {name: value for name, value in values.items() if value is not None}
+
+
+def read_text(file: str) -> str:
+    """Read a circuit's file, or for `-` the standard input."""
+    return text_from(sys.stdin.buffer.read(MAX_BYTES + 1) if file == "-" else file)
+
+
+def make_analyst(arguments: Namespace) -> Analyst:
+    """Get ready to compute, with the cache and a line of progress."""
+    return analyst(Results(None if arguments.no_cache else Store()).reporting_to(ProgressLine()))
