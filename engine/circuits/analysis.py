@@ -1,28 +1,26 @@
 """From a circuit and some options to a result."""
 
 import hashlib
-import threading
-from collections import OrderedDict
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any, TypeVar
+from typing import Any
 
 from engine.arithmetic.wide import Wide
 from engine.circuits import rates, sampling
 from engine.circuits.budget import find_budget
 from engine.circuits.library import stim
 from engine.circuits.memory import TooWideError, affordable_width
-from engine.circuits.options import CircuitOptions, postselection
+from engine.circuits.options import RATES, CircuitOptions, postselection
 from engine.circuits.orders import leading_term
 from engine.circuits.problem import Memo, Problem, compute_afresh
 from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.results import CircuitResult
 from engine.circuits.running.summing import Sums
+from engine.circuits.scanning import Point, Scan, scan
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, Stages, silent
-
-T = TypeVar("T")
+from engine.shared.recent import Recent
 
 _NOTHING_ACCEPTED = "Nothing is accepted: some postselected detector always fires."
 _SOURCES_ONLY = (
@@ -81,24 +79,13 @@ def analyze_circuit(
     return Analyst(lambda stage: progress).analyze(text_from(circuit), options)
 
 
-class _Recent:
-    """The values that were asked for last."""
-
-    def __init__(self, most: int) -> None:
-        self._most, self._lock = most, threading.Lock()
-        self._values: OrderedDict[Hashable, Any] = OrderedDict()
-
-    def get(self, key: Hashable, compute: Callable[[], T]) -> T:
-        value: T = self._values.get(key) or compute()
-        with self._lock:
-            self._values[key] = value
-            self._values.move_to_end(key)
-            while len(self._values) > self._most:
-                self._values.popitem(last=False)
-        return value
+def _weight(held: Circuit | Problem) -> int:
+    circuit = held if isinstance(held, Circuit) else held.circuit
+    return 10_000 + len(circuit.faults.locations)
 
 
-_recent = _Recent(16)
+_recent = Recent(640_000, _weight)
+"""Some 30 small circuits with their plans, or a few hundred megabytes of large ones."""
 
 
 class Analyst:
@@ -139,6 +126,13 @@ class Analyst:
             note = f"With a width of {error.width} bits, the circuit is too wide for exact values."
             result = self._blank(text, options, error.width, note)
         return self._with_sample(text, options, result) if options.sample else result
+
+    def evaluate(
+        self, text: str, options: CircuitOptions, points: Sequence[Point], progress: Progress
+    ) -> Scan:
+        """Compute at many rates, which replace those of `options`. All give the same kinds."""
+        first = dict(zip(RATES, points[0], strict=True)) if len(points) else {}
+        return scan(self.problem(text, options.replace(**first)), options, points, progress)
 
     def _blank(self, text: str, options: CircuitOptions, width: int, *notes: str) -> CircuitResult:
         circuit = self.circuit(text, options)

@@ -1,0 +1,49 @@
+"""One circuit at many rates, for maps and curves."""
+
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arithmetic.wide import Wide
+from engine.circuits import rates
+from engine.circuits.options import RATES, CircuitOptions
+from engine.circuits.problem import Problem
+from engine.shared.errors import LineError
+from engine.shared.parsing import Typed
+from engine.shared.progress import Progress, part
+
+Point = tuple[Typed, Typed | None, Typed | None]
+"""The scale, the two-qubit rate and the one-qubit rate. `None` leaves a kind as the file has it."""
+
+
+class Scan(NamedTuple):
+    """Decimal logarithms, with an entry for each point. That of 0 is minus infinity.
+
+    All are NaN where the rates take a probability past 1. So is the error where nothing is
+    accepted, or if there are no observables.
+    """
+
+    log10_error: NDArray[np.float64]
+    log10_discard: NDArray[np.float64]
+    log10_acceptance: NDArray[np.float64]
+
+
+def scan(
+    problem: Problem, options: CircuitOptions, points: Sequence[Point], progress: Progress
+) -> Scan:
+    """Run a problem at each point in turn."""
+    found = np.full((len(Scan._fields), len(points)), np.nan)
+    for index, point in enumerate(points):
+        try:
+            here = options.replace(**dict(zip(RATES, point, strict=True)))
+            factors = rates.factors(problem.circuit.noisiest, here)
+        except LineError:
+            continue
+        weights = problem.weights(factors.weights)
+        sums = problem.run(weights, options.memory, part(progress, index, len(points))).sums
+        found[1:, index] = Wide.joined([sums.discard, sums.acceptance]).log10()
+        if sums.acceptance.mantissa[0] and len(sums.errors):
+            found[0, index] = (sums.wrong / sums.accepted).log10()[0]
+    return Scan(*np.minimum(found, 0))
