@@ -7,6 +7,8 @@ import sqlite3
 import subprocess
 import sys
 from contextlib import closing
+from pathlib import Path
+from types import SimpleNamespace
 
 import diskcache
 import pytest
@@ -63,6 +65,55 @@ def test_the_size_is_limited(folder):
     assert store._open().volume() <= 3_000_000
     assert store.get("0") is None
     assert store.get("99")
+
+
+def test_a_small_full_cache_keeps_its_newest_entries(folder):
+    store = Store(folder, size_limit=1_000_000)
+    for n in range(12):
+        store.put(str(n), os.urandom(300_000))
+        assert [k for k in range(12) if store.get(str(k))] == list(range(max(0, n - 2), n + 1))
+    store.put("too large", bytes(2_000_000))
+    assert store.get("too large") is None
+    assert store.get("9")
+
+
+@pytest.mark.parametrize(("name", "made"), [("$PLACE", "inner"), ("$UNSET", "$UNSET")])
+def test_a_variable_in_the_path_gives_one_folder(tmp_path, monkeypatch, caplog, name, made):
+    monkeypatch.setenv("PLACE", "inner")
+    monkeypatch.delenv("UNSET", raising=False)
+    monkeypatch.setenv("THRESHOLD_EXPLORER_CACHE", str(tmp_path / name))
+    store = Store()
+    store.put("key", b"value")
+    assert store.get("key") == b"value"
+    assert list(tmp_path.iterdir()) == [tmp_path / made]
+    assert not caplog.records
+
+
+def test_a_relative_path_outlasts_a_change_of_folder(tmp_path, monkeypatch, caplog):
+    monkeypatch.chdir(tmp_path)
+    store = Store(Path("relative"))
+    store.put("key", b"value")
+    monkeypatch.chdir(store.folder)
+    assert store.get("key") == b"value"
+    assert not caplog.records
+
+
+@pytest.mark.parametrize("state", ["new", "closed", "open"])
+def test_a_writer_that_never_finishes_is_waited_for_once(folder, caplog, monkeypatch, state):
+    folder.mkdir()
+    store = Store(folder)
+    if state != "new":
+        (store if state == "open" else Store(folder)).put("key", b"value")
+    naps = []
+    clock = SimpleNamespace(monotonic=lambda: sum(naps), sleep=naps.append)
+    monkeypatch.setattr("cache.store.time", clock)
+    with closing(sqlite3.connect(folder / "cache.db", isolation_level=None)) as stopped:
+        stopped.execute("BEGIN EXCLUSIVE")
+        assert_right_with_one_warning(store, caplog)
+    assert "locked" in caplog.text
+    assert 0 < sum(naps) < 1
+    store.put("later", b"value")
+    assert store.get("later") == b"value"
 
 
 def test_a_corrupt_database_is_replaced(folder, caplog):
