@@ -55,6 +55,8 @@ class NoisyState:
     _added: int = 0
     _rows: tuple[_Row, ...] = ()
     _probabilities: NDArray[np.float64] = field(default_factory=lambda: np.ones(1), repr=False)
+    _random_outcomes: int = 0
+    _detected: float = 0.0
 
     @property
     def qubits(self) -> tuple[int, ...]:
@@ -84,6 +86,22 @@ class NoisyState:
         """The probability of passing every postselection so far."""
         return float(self._probabilities.sum())
 
+    @property
+    def random_outcomes(self) -> int:
+        """How many postselections were on a random outcome. Each halves the acceptance."""
+        return self._random_outcomes
+
+    @property
+    def detected(self) -> float:
+        """The probability that errors fail a postselection, given that no random outcome does."""
+        return self._detected
+
+    @property
+    def discard(self) -> float:
+        """One minus the acceptance, as a sum of positive terms: accurate however small it is."""
+        lucky = 0.5**self._random_outcomes
+        return 1 - lucky + lucky * self._detected
+
     def add_qubits(self, states: str) -> "NoisyState":
         """Add an error-free qubit for each `0` or `+` in `states`."""
         if states.strip("0+"):
@@ -96,7 +114,13 @@ class NoisyState:
         new = range(self._added, self._added + len(states))
         rows = (_Row(pauli.place(_STATE_BASIS[s], [q])) for s, q in zip(states, new, strict=True))
         padded = np.pad(self._probabilities, (0, 2**count - len(self._probabilities)))
-        return NoisyState((*self._qubits, *new), new.stop, (*self._rows, *rows), padded)
+        return replace(
+            self,
+            _qubits=(*self._qubits, *new),
+            _added=new.stop,
+            _rows=(*self._rows, *rows),
+            _probabilities=padded,
+        )
 
     def cnot(self, control: int, target: int) -> "NoisyState":
         """Apply an error-free CNOT."""
@@ -143,6 +167,7 @@ class NoisyState:
             recipes = [1 << i | (i in others) << last for i in range(len(self._rows)) if i != last]
             changed = self._with_generators([*recipes, 1 << last])
             probabilities = changed._probabilities.reshape(2, -1).mean(axis=0)
+            changed = replace(changed, _random_outcomes=self._random_outcomes + 1)
         else:
             # The outcome is determined. Make it a generator, and keep the runs where it is +1.
             (dependence,) = gf2.eliminate([*(r.product for r in self._rows), measured]).kernel
@@ -151,14 +176,15 @@ class NoisyState:
             changed = self._with_generators([*recipes, recipe])
             if changed._rows[-1].negative:
                 raise InputError(f"Without errors, qubit {qubit} is never found in {state}.")
-            probabilities = changed._probabilities.reshape(2, -1)[0]
+            probabilities, failing = changed._probabilities.reshape(2, -1)
+            detected = self._detected + math.ldexp(failing.sum(), self._random_outcomes)
+            changed = replace(changed, _detected=detected)
         # What is left has I or the measured Pauli on the qubit, and that is now known to be +1.
         rows = tuple(
             _Row(p & ~pauli.place(pauli.Y, [qubit]), sign) for p, sign in changed._rows[:-1]
         )
-        return NoisyState(
-            tuple(q for q in self._qubits if q != qubit), self._added, rows, probabilities
-        )
+        left = tuple(q for q in self._qubits if q != qubit)
+        return replace(changed, _qubits=left, _rows=rows, _probabilities=probabilities)
 
     def with_stabilizers(self, names: list[str] | tuple[str, ...]) -> "NoisyState":
         """Number the syndromes by other generators of the same stabilizer. Signs are optional."""

@@ -1,6 +1,7 @@
 """The four operations, against state vectors and against the fast path."""
 
 import random
+from fractions import Fraction
 from functools import reduce
 from itertools import product
 
@@ -75,6 +76,7 @@ def test_random_networks_agree_with_enumerating_every_fault(seed):
             expected[sum((sign < 0) << bit for bit, sign in enumerate(signs))] += weight
     np.testing.assert_allclose(state.likelihoods, expected / expected[0], atol=1e-14)
     assert state.acceptance == pytest.approx(expected.sum())
+    assert state.discard == pytest.approx(1 - expected.sum(), abs=1e-14)
 
 
 @pytest.mark.parametrize(("spectator", "basis"), list(product("+0", "XZ")))
@@ -114,6 +116,18 @@ def test_a_sixteen_qubit_purification_step_matches_the_fast_path(spectator, basi
     # The fast path accepts every outcome that passes the checks, not only the all-zero one.
     outcomes = 2 ** (8 - len(step.checks))
     assert state.acceptance * outcomes == pytest.approx(fast.acceptance.to_doubles()[0])
+
+
+@pytest.mark.parametrize("likelihood", [0.25, 1e-9, 1e-140])
+def test_the_discard_is_accurate_however_small(likelihood):
+    state = NoisyState().add_qubits("+00")
+    for qubit in (1, 2):
+        state = state.apply_errors({"X": likelihood}, qubit)
+    flip = Fraction(likelihood) / (1 + Fraction(likelihood))
+    expected = pytest.approx(float(1 - (1 - flip) ** 2), rel=1e-14, abs=0)
+    assert state.postselect(1, "0").postselect(2, "0").discard == expected
+    halved = state.postselect(1, "0").postselect(0, "0").add_qubits("0").postselect(2, "0")
+    assert (halved.random_outcomes, halved.detected) == (1, expected)
 
 
 def test_an_outcome_that_cannot_happen_is_refused():
