@@ -36,3 +36,24 @@ def require(tool, what):
 @pytest.fixture(scope="session")
 def chromium():
     return require(find_chromium(), "Chromium or Chrome; set BROWSER_PATH to one")
+
+
+def pytest_addoption(parser):
+    parser.addoption(
+        "--circuits",
+        type=Path,
+        default=ROOT.parent / "shared" / "circuits",
+        help="the folder of the published circuits that docs/circuits.md lists",
+    )
+
+
+@pytest.fixture(scope="session")
+def published(pytestconfig):
+    """Find a published circuit, or skip: those are other people's, and not in the project."""
+
+    def find(name):
+        if not (path := pytestconfig.getoption("circuits") / name).exists():
+            pytest.skip(f"needs {name}; name its folder with --circuits")
+        return path
+
+    return find

@@ -1,0 +1,16 @@
+import pytest
+
+from engine.circuits import analysis
+from engine.circuits.options import CircuitOptions
+from engine.shared.progress import silent
+from engine.shared.recent import Recent
+
+
+def analyze(text, **options):
+    return analysis.Analyst(lambda stage: silent).analyze(str(text), CircuitOptions(**options))
+
+
+@pytest.fixture(autouse=True)
+def _no_plans_kept(monkeypatch):
+    """Let no test run on a plan that was made under another test's patches."""
+    monkeypatch.setattr(analysis, "_recent", Recent(16))
