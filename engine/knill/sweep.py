@@ -4,6 +4,7 @@ Between levels a point is held in wide numbers. Whether a level runs in doubles 
 point alone, so a result never depends on the batch that it was in.
 """
 
+import math
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from functools import partial
@@ -12,6 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from engine.arithmetic.arrays import Numbers, each, join, take
+from engine.arithmetic.simd import LANES
 from engine.arithmetic.wide import FLOOR, Wide
 from engine.knill.physics.level import Level, next_level, with_choice
 from engine.knill.physics.models import Models, physical_models
@@ -47,15 +49,16 @@ def advance(
 ) -> Level:
     """Compute the next level of every point, with the cycles and the fit of `settings`."""
     count = len(below.cnot[0])
+    size = _batch_size(count)
     build = partial(next_level, settings=settings, first_level=first_level, discards=discards)
 
     def batch(first: int) -> Level:
-        models = take(below, slice(first, first + BATCH))
+        models = take(below, slice(first, first + size))
         return with_choice(
             choice, lambda spectator: _level(models, partial(build, spectator=spectator))
         )
 
-    if count <= BATCH:
+    if count <= size:
         level = batch(0)
         progress(1)
         return level
@@ -63,12 +66,18 @@ def advance(
     pool = ThreadPoolExecutor(THREADS)
     try:
         done = []
-        for level in pool.map(batch, range(0, count, BATCH)):
+        for level in pool.map(batch, range(0, count, size)):
             done.append(level)
-            progress(min(1, len(done) * BATCH / count))
+            progress(min(1, len(done) * size / count))
         return join(done)
     finally:
         pool.shutdown(cancel_futures=True)
+
+
+def _batch_size(count: int) -> int:
+    """Give every thread as many batches as the others, unless they would then be too small."""
+    batches = THREADS * math.ceil(count / (THREADS * BATCH))
+    return min(BATCH, max(BATCH // 2, LANES * math.ceil(count / (batches * LANES))))
 
 
 def _level(below: Models, build: Callable[[Models], Level]) -> Level:
