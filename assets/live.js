@@ -2,7 +2,7 @@
 
 (() => {
   const client = Math.random().toString(36).slice(2);
-  const POLL_INTERVAL = 120; // Milliseconds.
+  const POLL_INTERVAL = 80; // Milliseconds.
   const GRACE = 250; // Stale content is dimmed after this long. Any sooner, and it would flicker.
   const parts = new Map();
 

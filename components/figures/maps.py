@@ -16,6 +16,8 @@ from engine.knill.physics.level import FAILURE
 from engine.knill.threshold import CURVE_RATIOS, RATIO
 
 _ZOOMED_RAYS = 24
+_PLAIN_DETAIL = 100
+"""Plain interpolation has nothing finer to show."""
 
 
 class Scene(NamedTuple):
@@ -85,6 +87,7 @@ def _rays(view: View) -> tuple[float, ...]:
 def level_chart(scene: Scene, level: int, detail: int = FINEST, *, hover: bool = True) -> Chart:
     """Describe one level's map, with contours traced at about `detail` points per side."""
     view, grid = scene.view, scene.grid
+    detail = detail if scene.field.curved else min(detail, _PLAIN_DETAIL)
     surface = scene.field.surface(level - 1, detail)
     heights = shading.contour_heights(grid, level, zoomed=view.zoomed)
     title = f"Level {level}: error of the worst logical gate"

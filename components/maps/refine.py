@@ -31,7 +31,7 @@ _EDGE_RISK, _STEEP = 0.6, 5.0
 
 Such a rise can hide a cliff that the five samples miss.
 """
-_ROUNDS = 8
+_ROUNDS = 6
 
 
 class _Cells(NamedTuple):
@@ -64,7 +64,7 @@ def refine(
     Args:
         field: The values on the grid.
         evaluate: Gives `values[layer, point]` for some x and y rates, and may report its progress.
-            It gets about an eighth of the budget at a time, and no point twice.
+            It gets about a sixth of the budget at a time, and no point twice.
         heights: The contours of each layer.
         budget: The most points to add.
         edge: The height of a contour that matters more than the others, such as that of failure.
