@@ -44,7 +44,7 @@ def budget_bars(sensitivity: Sensitivity) -> Figure:
         figure[f"{names}axis{suffix}"] = _name_axis(upright)
         figure[f"xaxis{suffix}"] |= {"anchor": f"y{suffix}"}
         figure[f"yaxis{suffix}"] |= {"anchor": f"x{suffix}", "domain": domain}
-        unit = "share in %" if has_shares(sensitivity) else "sensitivity"
+        unit = ("share" + " in %" * upright) if has_shares(sensitivity) else "sensitivity"
         heading = {"text": f"<b>{split.title}</b>: {unit}", "showarrow": False, "xshift": -118}
         place = {"x": 0, "xanchor": "left", "y": domain[1], "yanchor": "bottom"}
         figure["annotations"].append(heading | place | {"xref": "paper", "yref": "paper"})

@@ -86,7 +86,7 @@ def error_by_level(result: PointResult, pinned: PointResult | None = None) -> Fi
         y_axis = axis(title, ticks, map(power, ticks), range=[ticks[-1] - step / 5, 0])
     else:
         traces = [trace | {"y": [-height for height in trace["y"]]} for trace in traces]
-        y_axis = _exponent_axis(f"{title} (exponent on a log scale)", [-h for h in y], -1)
+        y_axis = _exponent_axis(title, [-h for h in y], -1)
         y_axis["range"].reverse()
     x_axis = axis("Level", levels, map(str, levels), range=[0.7, levels[-1] + 0.3])
     return {"data": traces, "layout": layout(xaxis=x_axis, yaxis=y_axis)}
@@ -103,6 +103,7 @@ def _exponent_axis(title: str, exponents: list[float], sign: int) -> dict[str, A
         lead * 10**decade for decade in range(0, math.ceil(high) + 1, stride) for lead in leads
     ]
     labels = ["0.5" if sign < 0 else "2", *(power(sign * tick) for tick in ticks)]
+    title += "<br><sub>logarithmic in the exponent</sub>"
     return axis(title, [math.log10(2), *ticks], labels, type="log", range=[low, high])
 
 
@@ -139,10 +140,8 @@ def cost_against_error(result: PointResult, pinned: PointResult | None = None) -
     return {
         "data": traces,
         "layout": layout(
-            xaxis=_exponent_axis(
-                "Error of the worst logical gate (exponent on a log scale)", x, -1
-            ),
-            yaxis=_exponent_axis("Estimated physical CNOTs (likewise)", y, 1),
+            xaxis=_exponent_axis("Error of the worst logical gate", x, -1),
+            yaxis=_exponent_axis("Physical CNOTs (estimate)", y, 1),
             showlegend=True,
         ),
     }

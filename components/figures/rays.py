@@ -35,7 +35,8 @@ def _told(texts: list[str]) -> Trace:
 
 
 def _level_colour(index: int, levels: int) -> str:
-    along = index / max(levels - 1, 1) * (len(_RAMP) - 1)
+    distinct = min(levels - 1, _NAMED_LEVELS + 1)  # Deeper levels all hug the threshold.
+    along = index / max(distinct, 1) * (len(_RAMP) - 1)
     return "rgb({:.0f},{:.0f},{:.0f})".format(*(np.interp(along, range(4), c) for c in _RAMP.T))
 
 
