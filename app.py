@@ -24,7 +24,7 @@ server = app.server
 def serve(host: str, port: str) -> None:
     """Serve until Ctrl-C, and then stop whatever is still being computed."""
     try:
-        serving.serve(server, host, port)
+        serving.serve(server, host, port, app.config.routes_pathname_prefix)
     finally:
         _jobs.close()
 

@@ -23,7 +23,7 @@ class Channel {
 
   async post(request) {
     const headers = { "Content-Type": "application/json" };
-    const response = await fetch(`_page/${this.route}`, {
+    const response = await fetch(`${document.documentElement.dataset.root}_page/${this.route}`, {
       method: "POST",
       headers,
       body: JSON.stringify(request),

@@ -5,7 +5,7 @@ import re
 import shutil
 import subprocess
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 from typing import NamedTuple
@@ -41,9 +41,10 @@ def server(
     command: Sequence[str] = (sys.executable, "-m", "cli"),
     cwd: Path = ROOT,
     port: int = 0,
+    variables: Mapping[str, str] | None = None,
 ) -> Iterator[Server]:
     """Serve on loopback, on a free port unless one is given."""
-    environment = os.environ | {"THRESHOLD_EXPLORER_CACHE": str(cache)}
+    environment = {**os.environ, "THRESHOLD_EXPLORER_CACHE": str(cache), **(variables or {})}
     arguments = [*command, "serve", "--port", str(port)]
     with subprocess.Popen(
         arguments, cwd=cwd, env=environment, stdout=subprocess.PIPE, text=True

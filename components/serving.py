@@ -33,8 +33,8 @@ def announce_compiling() -> None:
     warm_up(lambda: print(notice, file=sys.stderr, flush=True))
 
 
-def serve(application: Any, host: str, port: str) -> None:
-    """Serve until Ctrl-C."""
+def serve(application: Any, host: str, port: str, path: str = "/") -> None:
+    """Serve until Ctrl-C. The page is at `path`."""
     listener = _listen(host, _PORT.whole(port))
     announce_compiling()
     sys.setswitchinterval(_SWITCH_INTERVAL)
@@ -43,10 +43,8 @@ def serve(application: Any, host: str, port: str) -> None:
         application, sockets=[listener], threads=_THREADS, max_request_body_size=_LARGEST_REQUEST
     )
     address = f"[{host}]" if ":" in host else host
-    print(
-        f"Threshold Explorer is at http://{address}:{listener.getsockname()[1]}/ (Ctrl-C stops it)",
-        flush=True,
-    )
+    url = f"http://{address}:{listener.getsockname()[1]}{path}"
+    print(f"Threshold Explorer is at {url} (Ctrl-C stops it)", flush=True)
     server.run()
 
 

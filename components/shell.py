@@ -1,5 +1,8 @@
 """The page's frame: where each panel goes."""
 
+from html import escape
+from string import Template
+
 from dash import Dash, html
 
 from cache import Results
@@ -11,11 +14,11 @@ from components.panels import controls, error_map, method, tabs, verdict
 
 PANELS = (controls.PANEL, verdict.PANEL, error_map.PANEL, *tabs.PANELS, method.PANEL)
 
-_INDEX = """<!DOCTYPE html>
-<html lang="en">
-<head>{%metas%}<title>{%title%}</title><link rel="icon" href="assets/icon.svg">{%css%}</head>
+_INDEX = Template("""<!DOCTYPE html>
+<html lang="en" data-root="$root">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="$icon">{%css%}</head>
 <body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
-</html>"""
+</html>""")
 
 
 def _layout() -> html.Div:
@@ -36,10 +39,12 @@ def _layout() -> html.Div:
 
 
 def install(app: Dash, results: Results, jobs: Jobs) -> None:
-    """Give an app its layout and its callbacks."""
-    app.index_string = _INDEX
+    """Give an app its layout, its callbacks and its routes, all under Dash's URL prefixes."""
+    root, served = app.config.requests_pathname_prefix, app.config.routes_pathname_prefix
+    icon = app.get_asset_url("icon.svg")
+    app.index_string = _INDEX.substitute(root=escape(root), icon=escape(icon))
     app.layout = _layout()
     state.register(app)
     for panel in PANELS:
         panel.register(app)
-    app.server.register_blueprint(routes(PANELS, results, jobs))
+    app.server.register_blueprint(routes(PANELS, results, jobs), url_prefix=f"{served}_page")

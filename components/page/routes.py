@@ -19,7 +19,7 @@ from components.page.state import respond
 
 def routes(panels: Sequence[Panel], results: Results, jobs: Jobs) -> Blueprint:
     """Make the routes for a page's panels."""
-    blueprint = Blueprint("page", __name__, url_prefix="/_page")
+    blueprint = Blueprint("page", __name__)
     parts = {part.name: part for panel in panels for part in panel.parts}
 
     @blueprint.post("/state")

@@ -73,7 +73,10 @@ class Explorer:
 
 @pytest.fixture(scope="package")
 def url(tmp_path_factory):
-    with rig.server(tmp_path_factory.mktemp("served")) as server:
+    """The page is served under a prefix, so that every test shows that nothing escapes it."""
+    cache = tmp_path_factory.mktemp("served")
+    with rig.server(cache, variables={"DASH_URL_BASE_PATHNAME": "/te/"}) as server:
+        assert server.url.endswith("/te/")
         yield server.url
 
 
