@@ -2,16 +2,12 @@
 
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
-from types import ModuleType
 
-from cli import options, terminal
-from components.figures.catalog import FIGURES, export_figure, scale_for
-from components.figures.style import Figure
+from cli import images, options, terminal
+from components.figures.catalog import FIGURES, export_figure
 from components.view import GRID, POINT
 from engine import InputError
 from engine.shared.errors import quote
-
-_FORMATS = ("png", "svg", "pdf")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -28,11 +24,11 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     """Run the command."""
     out = Path(arguments.out)
-    if (suffix := out.suffix.lower().removeprefix(".")) not in _FORMATS:
+    if (suffix := out.suffix.lower().removeprefix(".")) not in images.FORMATS:
         raise InputError(f"The file must end in .png, .svg or .pdf, not {quote(out.name)}.")
     if not out.parent.is_dir():
         raise InputError(f"There is no folder {quote(out.parent, 200)}.")
-    kaleido = _import_kaleido()
+    images.require_kaleido()
     view, results = options.read(arguments)
     if isinstance(view.level, int) and view.level > view.settings.levels:
         raise InputError(
@@ -40,33 +36,9 @@ def run(arguments: Namespace) -> None:
         )
     single = arguments.level or arguments.shading or view.zoomed
     name = arguments.figure or ("map" if single and view.level != "paper" else "paper")
-    image = _draw(kaleido, export_figure(name, view, results)[0], suffix)
+    image = images.render(export_figure(name, view, results)[0], suffix)
     try:
         out.write_bytes(image)
     except OSError as error:
         raise InputError(f"Cannot write {quote(out, 200)}: {error.strerror}.") from None
     terminal.write([f"{out}\n"])
-
-
-def _import_kaleido() -> ModuleType:
-    try:
-        import kaleido
-    except ImportError:
-        raise InputError(
-            'plot needs Kaleido. Install it in this environment: pip install "kaleido>=1.5" '
-            "(the package's [plot] extra). The page's own exports work without it."
-        ) from None
-    module: ModuleType = kaleido
-    return module
-
-
-def _draw(kaleido: ModuleType, figure: Figure, suffix: str) -> bytes:
-    size = {key: figure["layout"][key] for key in ("width", "height")}
-    try:
-        opts = {"format": suffix, "scale": scale_for(suffix), **size}
-        return bytes(kaleido.calc_fig_sync(figure, opts=opts, kopts={"mathjax": False}))
-    except Exception as error:  # Kaleido reports a missing or broken browser in many ways.
-        raise InputError(
-            f"plot needs Chrome or Chromium, and could not use one ({type(error).__name__}). "
-            "Install either, run kaleido_get_chrome, or set BROWSER_PATH to one."
-        ) from None

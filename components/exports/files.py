@@ -7,7 +7,8 @@ from typing import Any
 from cache import Results
 from components.exports import circuits, data
 from components.exports.latex import latex
-from components.figures.catalog import FIGURES, export_figure, scale_for
+from components.figures.catalog import FIGURES, export_figure
+from components.figures.style import scale_for
 from components.formatting import file_stem
 from components.view import View
 from engine import InputError
@@ -34,7 +35,7 @@ def export(file: str, view: View, results: Results) -> dict[str, Any]:
     name, _, suffix = file.rpartition(".")
     if name in FIGURES and suffix in ("png", "svg"):
         figure, stem = export_figure(name, view, results)
-        content = {"figure": figure, "scale": scale_for(suffix)}
+        content = {"figure": figure, "scale": scale_for(suffix, figure["layout"]["width"])}
     else:
         details = [_grid_size(view), *view.range_labels] if name == "grid" else []
         stem = file_stem(name, view.settings, *details)

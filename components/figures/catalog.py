@@ -136,11 +136,6 @@ FIGURES: dict[str, Callable[[View, Results], Sheet]] = {
 }
 
 
-def scale_for(suffix: str) -> int:
-    """Return the pixels per unit of a figure's size: for a PNG, over 300 dpi across a page."""
-    return 3 if suffix == "png" else 1
-
-
 def export_figure(name: str, view: View, results: Results) -> tuple[Figure, str]:
     """Make a figure with its settings in the caption, and a file name that has them too."""
     if name == "paper":

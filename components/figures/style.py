@@ -115,3 +115,8 @@ def published(
             | {"t": margin["t"] + above, "l": margin["l"] + 24, "r": margin["r"] + 16},
         },
     }
+
+
+def scale_for(suffix: str, width: int) -> int:
+    """Return the pixels per unit of a figure's size: for a PNG, over 300 dpi across a page."""
+    return max(3, math.ceil(2000 / width)) if suffix == "png" else 1

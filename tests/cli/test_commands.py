@@ -4,7 +4,9 @@ import shutil
 import subprocess
 import sys
 from decimal import Decimal
+from unittest.mock import Mock
 
+import kaleido.errors
 import pytest
 import stim
 from PIL import Image
@@ -209,6 +211,27 @@ def test_plot_says_what_to_install(run, tmp_path, monkeypatch):
     monkeypatch.setitem(sys.modules, "kaleido", None)
     assert "pip install" in run("plot --out", tmp_path / "a.png").err
     assert not (tmp_path / "a.png").exists()
+
+
+def test_plot_gives_the_real_cause_of_any_other_failure(run, tmp_path, monkeypatch):
+    def failure():
+        done = run("plot --figure errors --out", tmp_path / "a.png")
+        assert done.code == 2
+        assert "needs" not in done.err
+        return done.err
+
+    for error, cause in [
+        (OSError(28, "No space left on device"), "No space left on device"),
+        (TimeoutError(), "could not draw the figure. TimeoutError"),
+        (kaleido.errors.BrowserFailedError("no libnss3"), "did not start"),
+    ]:
+        monkeypatch.setattr(kaleido, "calc_fig_sync", Mock(side_effect=error))
+        assert cause in failure()
+
+    (tmp_path / "kaleido.py").write_text("import its_absent_dependency")
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.delitem(sys.modules, "kaleido")
+    assert "its_absent_dependency" in failure()
 
 
 def test_no_report_rounds_a_discard_rate_away(run):
