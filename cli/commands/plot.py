@@ -18,6 +18,11 @@ def configure(parser: ArgumentParser) -> None:
         choices=FIGURES,
         help="(paper, the four panels; map if a level, a range or a shading is given)",
     )
+    parser.add_argument(
+        "--style",
+        choices=("captioned", "clean"),
+        help="clean is 8.6 cm wide, with no title, caption, selection or dots (captioned)",
+    )
     options.add(parser, *POINT, *GRID, "level", "lines", "shading", pin=True)
 
 
@@ -36,7 +41,8 @@ def run(arguments: Namespace) -> None:
         )
     single = arguments.level or arguments.shading or view.zoomed
     name = arguments.figure or ("map" if single and view.level != "paper" else "paper")
-    image = images.render(export_figure(name, view, results)[0], suffix)
+    figure, _ = export_figure(name, view, results, clean=arguments.style == "clean")
+    image = images.render(figure, suffix)
     try:
         out.write_bytes(image)
     except OSError as error:

@@ -8,7 +8,7 @@ from cache import Results
 from components.exports import circuits, data
 from components.exports.latex import latex
 from components.figures.catalog import FIGURES, export_figure
-from components.figures.style import scale_for
+from components.figures.style import CLEAN_MARK, scale_for
 from components.formatting import file_stem
 from components.view import View
 from engine import InputError
@@ -33,8 +33,8 @@ _MOST_ROWS = 350_000
 def export(file: str, view: View, results: Results) -> dict[str, Any]:
     """Make a file such as `grid.csv`: its text, or a figure for the browser to draw."""
     name, _, suffix = file.rpartition(".")
-    if name in FIGURES and suffix in ("png", "svg"):
-        figure, stem = export_figure(name, view, results)
+    if (drawn := name.removesuffix(CLEAN_MARK)) in FIGURES and suffix in ("png", "svg"):
+        figure, stem = export_figure(drawn, view, results, clean=drawn != name)
         content = {"figure": figure, "scale": scale_for(suffix, figure["layout"]["width"])}
     else:
         details = [_grid_size(view), *view.range_labels] if name == "grid" else []

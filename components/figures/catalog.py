@@ -3,28 +3,31 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import NamedTuple
 
 import engine
 from cache import Results
 from components.figures.budget import budget_bars
 from components.figures.curves import cost_against_error, error_by_level
-from components.figures.independence import independence_map
+from components.figures.independence import independence_chart
 from components.figures.maps import level_chart, level_charts, scene
 from components.figures.marks import STAIRCASE_KEY
 from components.figures.rays import error_along_ray, threshold_against_bias
-from components.figures.style import Figure, published
+from components.figures.style import Figure, fitted_to_column, published
 from components.formatting import describe, describe_noise, file_stem, noise_label
-from components.maps.figure import draw, draw_panels
+from components.maps.figure import draw, draw_clean, draw_clean_panels, draw_panels
 from components.reports import budget
 from components.reports.threshold import pseudo_summary, selected_ray
 from components.view import View
-from engine import PointResult
+from engine import PointResult, Settings
 from engine.knill.cost import POLICY
 from engine.knill.noise import UNIFORM
 
 PAPER_PANELS = 4
 PANEL_DETAIL = 200
+
+_ERROR = "Error probability of the worst logical gate"
 
 
 def points(view: View, results: Results) -> tuple[PointResult, PointResult | None]:
@@ -42,6 +45,7 @@ class Sheet(NamedTuple):
     """A figure, and how to present it on its own.
 
     Attributes:
+        clean: Draws it for a journal's column, if that takes more than making it smaller.
         details: What its file's name needs beyond the settings.
         compares: Whether it shows the pinned settings too.
     """
@@ -53,6 +57,7 @@ class Sheet(NamedTuple):
     height: int = 700
     details: Sequence[str] = ()
     compares: bool = True
+    clean: Callable[[], Figure] | None = None
 
 
 def _map_sheet(figure: Figure, title: str, view: View) -> Sheet:
@@ -68,28 +73,33 @@ def _map_sheet(figure: Figure, title: str, view: View) -> Sheet:
 
 def _map(view: View, results: Results) -> Sheet:
     level = view.map_level
-    figure = draw(level_chart(scene(view, results), level, hover=False), pixels=500)
+    chart = level_chart(scene(view, results), level, hover=False)
     sheet = _map_sheet(
-        figure, f"Error probability of the worst logical gate at level {level}", view
+        draw(chart, pixels=500), f"{_ERROR} at level {level}, given acceptance", view
     )
     plain = ["plain"] * (view.shading == "plain")
-    return sheet._replace(details=[f"level{level}", *sheet.details, *plain])
+    details = [f"level{level}", *sheet.details, *plain]
+    return sheet._replace(details=details, clean=partial(draw_clean, chart))
 
 
 def _side_by_side(view: View, results: Results, levels: int) -> Sheet:
     columns = math.ceil(math.sqrt(levels))
     charts = level_charts(scene(view, results), levels, PANEL_DETAIL, hover=False)
     figure = draw_panels(charts, columns, pixels=340)
-    sheet = _map_sheet(figure, "Error probability of the worst logical gate", view)
+    sheet = _map_sheet(figure, f"{_ERROR}, given acceptance", view)
     width, height = max(860, 60 + 440 * columns), 140 + 390 * math.ceil(levels / columns)
-    return sheet._replace(width=width, height=height)
+    return sheet._replace(
+        width=width,
+        height=height,
+        clean=partial(draw_clean_panels, charts, "Error of the worst logical gate"),
+    )
 
 
 def _independence(view: View, results: Results) -> Sheet:
-    figure = independence_map(view.settings, view.grid(results))
+    chart = independence_chart(view.settings, view.grid(results))
     title = "Independence quality, at each point's worst level"
-    sheet = _map_sheet(figure, title, replace(view, shading="plain", lines=()))
-    return sheet._replace(compares=False)
+    sheet = _map_sheet(draw(chart, pixels=500), title, replace(view, shading="plain", lines=()))
+    return sheet._replace(compares=False, clean=partial(draw_clean, chart))
 
 
 def _errors(view: View, results: Results) -> Sheet:
@@ -136,26 +146,29 @@ FIGURES: dict[str, Callable[[View, Results], Sheet]] = {
 }
 
 
-def export_figure(name: str, view: View, results: Results) -> tuple[Figure, str]:
-    """Make a figure with its settings in the caption, and a file name that has them too."""
+def export_figure(
+    name: str, view: View, results: Results, *, clean: bool = False
+) -> tuple[Figure, str]:
+    """Make a figure, captioned or clean, and a file name that has its settings."""
     if name == "paper":
         view = as_in_the_paper(view)
     sheet = FIGURES[name](view, results)
+    pinned = view.pinned if sheet.compares else None
+    if clean:
+        figure = sheet.clean() if sheet.clean else fitted_to_column(sheet.figure)
+    else:
+        caption = _caption(view.settings, pinned, sheet.note)
+        figure = published(sheet.figure, sheet.title, caption, sheet.width, sheet.height)
+    details = [*sheet.details, *["compared"] * bool(pinned), *["clean"] * clean]
+    return figure, file_stem(name, view.settings, *details)
 
-    caption = [f"{describe(view.settings)}."]
-    compared = [view.settings]
-    if view.pinned and sheet.compares:
-        caption.append(f"Pinned: {describe(view.pinned)}.")
-        compared.append(view.pinned)
+
+def _caption(settings: Settings, pinned: Settings | None, note: str) -> list[str]:
+    caption = [f"{describe(settings)}.", *([f"Pinned: {describe(pinned)}."] if pinned else [])]
     shapes = (
         f"Noise shape {noise_label(s)}: {describe_noise(s)}."
-        for s in compared
-        if s.noise != UNIFORM
+        for s in (settings, pinned)
+        if s and s.noise != UNIFORM
     )
-    caption += dict.fromkeys(shapes)
     credit = f"Method: Knill, quant-ph/0404104. Threshold Explorer {engine.__version__}."
-    caption += [sheet.note, credit]
-
-    details = [*sheet.details, *["compared"] * (len(compared) > 1)]
-    figure = published(sheet.figure, sheet.title, caption, sheet.width, sheet.height)
-    return figure, file_stem(name, view.settings, *details)
+    return [*caption, *dict.fromkeys(shapes), note, credit]

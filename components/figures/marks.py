@@ -43,7 +43,7 @@ def base_chart(settings: Settings, grid: Grid, shading: Shading) -> Chart:
     unbounded = [(grid.cnot[x], grid.prep[y]) for y, x in np.argwhere(grid.unbounded)]
     points = [
         Points("Grid point", dots(grid.cnot, grid.prep), size, "white", edge="#5b6673", minor=True),
-        Points("Fit is no bound", unbounded, 9, VERMILION, "x", "white", minor=True),
+        Points("Fit is no bound", unbounded, 9, VERMILION, "x", "white", minor=True, warns=True),
         Points("Paper's examples", [*map(rates, EXAMPLES)], 9, "#9aa1a9", "diamond"),
     ]
     return Chart(

@@ -18,6 +18,14 @@ SHADES = (
     *("#58b8c1", "#379cc0", "#2b78b2", "#2a539c"),
 )
 """From light to dark, so that the order survives in grey."""
+COLUMN = 325
+"""A journal's 8.6 cm, at the 96 pixels to the inch that SVG and PDF exports have."""
+CLEAN_MARK = "-clean"
+"""After a figure's name in a download, this asks for the clean style."""
+
+_COLUMN_TYPE = 10
+"""Pixels, which makes 7.5 points."""
+_MARGIN = {"l": 64, "r": 12, "t": 12, "b": 44}
 
 
 def layout(**changes: Any) -> dict[str, Any]:
@@ -26,7 +34,7 @@ def layout(**changes: Any) -> dict[str, Any]:
         "font": {"family": FONT, "size": 12, "color": INK},
         "paper_bgcolor": "white",
         "plot_bgcolor": "white",
-        "margin": {"l": 64, "r": 12, "t": 12, "b": 44},
+        "margin": dict(_MARGIN),
         "legend": {
             "orientation": "h",
             "x": 0,
@@ -113,6 +121,25 @@ def published(
             "legend": own["legend"] | {"x": 12 / width, "y": 8 / height},
             "margin": margin
             | {"t": margin["t"] + above, "l": margin["l"] + 24, "r": margin["r"] + 16},
+        },
+    }
+
+
+def fitted_to_column(figure: Figure, height: int = 270) -> Figure:
+    """Size a figure for a journal's column, with no title or caption and no type under 7 points."""
+    own = figure["layout"]
+    rows = sum(1 for t in figure["data"] if t.get("name") and t.get("showlegend", True)) / 2
+    key = 16 * math.ceil(rows) * own.get("showlegend", True)
+    compact = {"font": {"size": _COLUMN_TYPE}, "tracegroupgap": 0}
+    return {
+        "data": [trace for trace in figure["data"] if trace.get("meta") != "hover"],
+        "layout": own
+        | {
+            "width": COLUMN,
+            "height": height + key,
+            "font": own["font"] | {"size": _COLUMN_TYPE},
+            "legend": own["legend"] | compact,
+            "margin": own["margin"] | ({"l": 40, "r": 6} if own["margin"] == _MARGIN else {}),
         },
     }
 

@@ -64,7 +64,10 @@ class Contours(NamedTuple):
 
 
 class Points(NamedTuple):
-    """Markers. Labels keep clear of them, unless they are `minor`."""
+    """Markers. Labels keep clear of them, unless they are `minor`.
+
+    A bare chart keeps them only if they mark something that it `warns` of.
+    """
 
     name: str
     points: Sequence[Point]
@@ -73,6 +76,7 @@ class Points(NamedTuple):
     symbol: str = "circle"
     edge: str = INK
     minor: bool = False
+    warns: bool = False
 
 
 class Ring(NamedTuple):
@@ -114,6 +118,11 @@ class Chart(NamedTuple):
     points: Sequence[Points] = ()
     rings: Sequence[Ring] = ()
     hover: Hover | None = None
+
+    def bare(self) -> "Chart":
+        """Keep the shading, the lines and any marks of warning, as a figure in a paper would."""
+        warnings = [points for points in self.points if points.warns]
+        return self._replace(points=warnings, rings=(), hover=None)
 
 
 class Edits(NamedTuple):

@@ -2,11 +2,11 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from components.figures.style import INK, Figure, Trace, axis, layout
+from components.figures.style import INK, Figure, Trace, axis, fitted_to_column, layout
 from components.formatting import percent
 from components.maps.chart import Chart, Edits
 from components.maps.labels import Room
@@ -15,6 +15,22 @@ from components.maps.window import round_rates
 from engine.ranges import Range
 
 _NO_EDITS = Edits()
+
+
+class _Size(NamedTuple):
+    """How to draw panels of one size. Their bars label one contour in every `stride`."""
+
+    gaps: tuple[float, float]
+    scale: float
+    ticks: int
+    stride: int
+    bar: dict[str, Any]
+
+
+_BAR = {"thickness": 9, "xpad": 4, "tickfont": {"size": 11}}
+_LARGE = _Size((0.27, 0.14), 0.8, 4, 1, _BAR)
+_MEDIUM = _Size((0.42, 0.14), 0.8, 4, 1, _BAR)
+_SMALL = _Size((0.55, 0.2), 0.45, 3, 2, {"thickness": 5, "xpad": 2})
 
 
 def rate_axis(title: str, span: Range, ticks: int = 7, **changes: Any) -> dict[str, Any]:
@@ -45,6 +61,14 @@ def draw(chart: Chart, edits: Edits = _NO_EDITS, *, pixels: int = 400, ticks: in
     }
 
 
+def draw_clean(chart: Chart) -> Figure:
+    """Draw one map for a journal's column. The colour bar alone labels its contours."""
+    x_axis, y_axis = _axes(chart, _NO_EDITS, ticks=4)
+    data = [*traces(chart.bare(), 0.6), colour_bar(chart.shading, thickness=8, xpad=4)]
+    figure = _layout(chart, _NO_EDITS, xaxis=x_axis, yaxis=y_axis)
+    return fitted_to_column({"data": _named_once(data), "layout": figure})
+
+
 def draw_panels(
     charts: Mapping[str, Chart],
     columns: int,
@@ -56,18 +80,43 @@ def draw_panels(
 
     Their contours are labelled too, if a panel's size in `pixels` is given.
     """
+    return _panels(charts, columns, edits, _LARGE if pixels else _MEDIUM, pixels)
+
+
+def draw_clean_panels(charts: Mapping[str, Chart], quantity: str) -> Figure:
+    """Draw maps two abreast for a journal's column. `quantity` names what all their bars show."""
+    first, rows = next(iter(charts.values())), math.ceil(len(charts) / 2)
+    if len(charts) == 1:
+        return draw_clean(first)
+    bare = {name: chart.bare()._replace(x_title="", y_title="") for name, chart in charts.items()}
+    figure = _panels(bare, 2, _NO_EDITS, _SMALL, None)
+    # The panels are too narrow for a title on each axis, so they share them.
+    shared = {"xref": "paper", "yref": "paper", "showarrow": False}
+    middle, upright = {"x": 0.5, "y": 0, "yanchor": "top"}, {"y": 0.5, "textangle": -90}
+    figure["layout"]["annotations"] += [
+        shared | middle | {"text": first.x_title, "yshift": -18},
+        shared | upright | {"text": first.y_title, "x": 0, "xanchor": "right", "xshift": -38},
+        shared | upright | {"text": quantity, "x": 1, "xanchor": "left", "xshift": 44},
+    ]
+    figure["layout"]["margin"] = {"l": 54, "r": 60, "t": 18, "b": 36}
+    return fitted_to_column(figure, 44 + 122 * rows)
+
+
+def _panels(
+    charts: Mapping[str, Chart], columns: int, edits: Edits, size: _Size, pixels: int | None
+) -> Figure:
     figure = _layout(next(iter(charts.values())), edits, annotations=[])
     figure["margin"] |= {"t": 24, "r": 60}
     data: list[Trace] = []
-    places = _places(len(charts), columns, 0.27 if pixels else 0.42, 0.14)
+    places = _places(len(charts), columns, *size.gaps)
     for index, ((title, chart), (across, up)) in enumerate(
         zip(charts.items(), places, strict=True)
     ):
         bar = {"x": across[1], "y": up[0], "yanchor": "bottom", "len": up[1] - up[0]}
-        look = {"title": None, "thickness": 9, "xpad": 4, "tickfont": {"size": 11}}
+        key = colour_bar(chart.shading, size.stride, **bar, title=None, **size.bar)
         hover = [hover_cells(chart.hover)] if chart.hover else []
-        drawn = [*hover, *traces(chart, 0.8), colour_bar(chart.shading, **bar, **look)]
-        x_axis, y_axis = _axes(chart, edits, ticks=4)
+        drawn = [*hover, *traces(chart, size.scale), key]
+        x_axis, y_axis = _axes(chart, edits, size.ticks)
         bare = {"title": None, "showticklabels": False}
         x_axis |= {"domain": across} | (bare if index + columns < len(charts) else {})
         y_axis |= {"domain": up} | (bare if index % columns else {})

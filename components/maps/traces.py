@@ -101,14 +101,14 @@ def click_target(window: Window) -> Trace:
     return cells | {"hovertemplate": "", "hoverinfo": "none"}
 
 
-def colour_bar(shading: Shading, **look: Any) -> Trace:
-    """Make the key to a map's bands, with a label between each band and the next."""
+def colour_bar(shading: Shading, stride: int = 1, **look: Any) -> Trace:
+    """Make the key to a map's bands, with a label on one contour in every `stride`, from the top."""
     bands = len(shading.colours)
     scale = [[(i + end) / bands, c] for i, c in enumerate(shading.colours) for end in (0, 1)]
     bar = {
         "title": {"text": shading.title, "side": "right"},
-        "tickvals": list(range(1, bands)),
-        "ticktext": list(shading.labels),
+        "tickvals": list(range(1, bands))[::-stride][::-1],
+        "ticktext": list(shading.labels)[::-stride][::-1],
         "thickness": 12,
         "outlinewidth": 0.5,
         "ypad": 0,

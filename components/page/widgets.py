@@ -5,7 +5,7 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
-from components.figures.style import layout
+from components.figures.style import CLEAN_MARK, layout
 
 _GRAPH_CONFIG: Any = {
     "displayModeBar": False,
@@ -95,10 +95,14 @@ def download_row(label: str, name: str, formats: Iterable[str]) -> html.Div:
     return html.Div([html.Span(label), *buttons], className="downloads")
 
 
-def figure_downloads(name: str) -> html.Div:
-    """Make the buttons that export a figure, and the values behind it."""
-    figure = download_row("Figure", name, ["png", "svg"])
-    return html.Div([figure, download_row("Values", name, ["csv", "json"])], className="toolbar")
+def figure_downloads(name: str, *, values: bool = True) -> html.Div:
+    """Make the buttons that export a figure in each style, and the values behind it."""
+    rows = [
+        download_row("Figure", name, ["png", "svg"]),
+        download_row("Clean, for a paper", name + CLEAN_MARK, ["png", "svg"]),
+        *[download_row("Values", name, ["csv", "json"])] * values,
+    ]
+    return html.Div(rows, className="exports")
 
 
 def graph(name: str, description: str) -> html.Figure:

@@ -9,6 +9,7 @@ from cache import Results
 from components.figures import marks
 from components.figures.catalog import PANEL_DETAIL, PAPER_PANELS, as_in_the_paper
 from components.figures.maps import has_curves, is_refined, level_chart, level_charts, scene
+from components.figures.style import CLEAN_MARK
 from components.maps.chart import Edits
 from components.maps.figure import draw, draw_panels, draw_thumbnails
 from components.page import widgets as w
@@ -19,6 +20,7 @@ from components.view import GRID, PINNED, SCHEME, View
 
 _THUMBNAILS_PER_ROW = 8
 _THUMBNAIL_DETAIL = 100
+_FIGURES = {"map": "This level", "paper": "Four panels", "levels": "All levels"}
 
 
 def _render(view: View, results: Results) -> Content:
@@ -73,9 +75,14 @@ def _zoom_menu() -> html.Details:
 
 def _layout() -> html.Section:
     exports = [
-        w.download_row("This level", "map", ["png", "svg"]),
-        w.download_row("The paper's four panels", "paper", ["png", "svg"]),
-        w.download_row("All levels", "levels", ["png", "svg"]),
+        html.H2("With a caption"),
+        *(w.download_row(label, name, ["png", "svg"]) for name, label in _FIGURES.items()),
+        html.H2("Clean, for a journal's column"),
+        *(
+            w.download_row(f"{label}, clean", name + CLEAN_MARK, ["png", "svg"])
+            for name, label in _FIGURES.items()
+        ),
+        html.H2("Values"),
         w.download_row("Grid values", "grid", ["csv", "json"]),
         w.download_row("Threshold curve", "threshold", ["csv", "json"]),
     ]

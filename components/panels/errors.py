@@ -25,6 +25,6 @@ TAB = Panel(
             "axis is logarithmic in the exponent, and squaring is then a straight line."
         ),
         _ERRORS.frame(w.graph("errors-graph", "Each gate's error against the level")),
-        w.download_row("Figure", "errors", ["png", "svg"]),
+        w.figure_downloads("errors", values=False),
     ],
 )

@@ -27,6 +27,6 @@ TAB = Panel(
         ),
         _MAP.frame(w.graph("quality-map", "Map of the independence quality")),
         _RATIOS.frame(),
-        w.download_row("Figure", "independence", ["png", "svg"]),
+        w.figure_downloads("independence", values=False),
     ],
 )
