@@ -25,7 +25,7 @@
   }
 
   function show(id) {
-    let { data, layout } = thinned(figures.get(id));
+    let { data, layout } = thinned(dash_clientside.scheme.applied(figures.get(id)));
     layout = structuredClone(layout); // Plotly writes a drag's ranges into it.
     if (touch.matches) layout.dragmode = false; // A finger has to be able to scroll past.
     // Every trace gets a `uid`, or Plotly would pass a ring's on to whatever takes its place.
@@ -102,7 +102,7 @@
 
   document.addEventListener("pointerover", approached, true);
   document.addEventListener("pointerdown", pressed, true);
-  for (const query of [narrow, touch])
+  for (const query of [narrow, touch, matchMedia("(prefers-color-scheme: dark)")])
     query.addEventListener("change", () => figures.forEach((_, id) => show(id)));
 
   window.dash_clientside ??= {};
