@@ -125,6 +125,7 @@
       return query;
     },
     start() {
+      setTimeout(dash_clientside.help.start);
       setTimeout(openLink);
     },
     controlChanged() {

@@ -56,6 +56,11 @@ def percent(rate: Decimal | float, digits: int | None = 3) -> str:
     return f"{plain(rounded.scaleb(2, EXACT))} %"
 
 
+def unbroken(text: str) -> str:
+    """Keep each percent sign on one line with its number."""
+    return text.replace(" %", "\N{NO-BREAK SPACE}%")
+
+
 def chance(probability: Decimal, complement: Decimal) -> str:
     """Write a probability so that neither it nor its complement is rounded away.
 

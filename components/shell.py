@@ -6,11 +6,12 @@ from string import Template
 from dash import Dash, html
 
 from cache import Results
+from components import manual
 from components.page import live, state
 from components.page.jobs import Jobs
 from components.page.routes import routes
 from components.page.widgets import choice, message
-from components.panels import controls, error_map, method, tabs, verdict
+from components.panels import about, controls, error_map, explore, method, tabs, verdict
 
 PANELS = (controls.PANEL, verdict.PANEL, error_map.PANEL, *tabs.PANELS, method.PANEL)
 
@@ -21,17 +22,17 @@ _INDEX = Template("""<!DOCTYPE html>
 </html>""")
 
 
-def _layout() -> html.Div:
+def _layout(root: str) -> html.Div:
     header = [
         html.H1("Threshold Explorer"),
         html.P("Knill's postselected threshold analysis, computed live"),
+        about.links(root),
         html.Nav(choice("page", "Page", {"explore": "Explore", "method": "Method"}, "tabs")),
     ]
-    explore = [verdict.PANEL.layout(), error_map.PANEL.layout(), tabs.PANEL.layout()]
     main = [
         html.Div([message("server"), message("link")], className="notices"),
         controls.PANEL.layout(),
-        html.Div(explore, id="explore-page"),
+        explore.layout(),
         method.PANEL.layout(),
         live.frame("download"),
     ]
@@ -43,8 +44,10 @@ def install(app: Dash, results: Results, jobs: Jobs) -> None:
     root, served = app.config.requests_pathname_prefix, app.config.routes_pathname_prefix
     icon = app.get_asset_url("icon.svg")
     app.index_string = _INDEX.substitute(root=escape(root), icon=escape(icon))
-    app.layout = _layout()
+    app.layout = _layout(root)
     state.register(app)
     for panel in PANELS:
         panel.register(app)
     app.server.register_blueprint(routes(PANELS, results, jobs), url_prefix=f"{served}_page")
+    pages = manual.routes(root, app.get_asset_url)
+    app.server.register_blueprint(pages, url_prefix=f"{served}manual")

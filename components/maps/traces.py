@@ -102,7 +102,7 @@ def click_target(window: Window) -> Trace:
 
 
 def colour_bar(shading: Shading, stride: int = 1, **look: Any) -> Trace:
-    """Make the key to a map's bands, with a label on one contour in every `stride`, from the top."""
+    """Make the key to a map's bands. From the top down, it labels one contour in `stride`."""
     bands = len(shading.colours)
     scale = [[(i + end) / bands, c] for i, c in enumerate(shading.colours) for end in (0, 1)]
     bar = {

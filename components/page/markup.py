@@ -1,14 +1,19 @@
 """Reports as semantic HTML. Every string is escaped here, so text stays text."""
 
 from collections.abc import Callable, Iterable
+from functools import partial
 from html import escape
 
 from markupsafe import Markup
 
 from cache import Results
+from components.formatting import unbroken
+from components.glossary import TERMS, Terms, split
 from components.page.live import Render
 from components.reports.blocks import Block, Fold, Report, Table, Text
 from components.view import View
+
+_Write = Callable[[str], str]
 
 
 def tag(name: str, *children: str, **attributes: object) -> Markup:
@@ -24,11 +29,21 @@ def tag(name: str, *children: str, **attributes: object) -> Markup:
     return Markup(f"<{name}{opening}>{Markup().join(children)}</{name}>")
 
 
-def _table(table: Table) -> Markup:
+def _explained(text: str, terms: Terms, seen: set[str]) -> str:
+    """Escape a text, and let each term that was not yet seen explain itself."""
+    return "".join(
+        tag("span", piece, class_="term", tabindex=0, aria_description=meaning)
+        if meaning
+        else escape(piece, quote=False)
+        for piece, meaning in split(unbroken(text), terms, seen)
+    )
+
+
+def _table(table: Table, write: _Write) -> Markup:
     # A tag for each cell would take as long as computing the cells, so they are joined as text.
-    head = "".join(f'<th scope="col">{escape(name)}</th>' for name in table.columns)
+    head = "".join(f'<th scope="col">{write(name)}</th>' for name in table.columns)
     body = "".join(
-        f'<tr><th scope="row">{escape(label)}</th>'
+        f'<tr><th scope="row">{write(label)}</th>'
         + "".join(f"<td>{escape(cell)}</td>" for cell in cells)
         + "</tr>"
         for label, *cells in table.rows
@@ -37,23 +52,24 @@ def _table(table: Table) -> Markup:
     return tag("div", content, class_="table", tabindex=0, data_columns=len(table.columns))
 
 
-def _block(block: Block) -> Markup:
+def _block(block: Block, write: _Write) -> Markup:
     match block:
         case Text(text, "heading"):
             return tag("h3", text)
         case Text(text, kind):
-            return tag("p", text, class_=kind)
+            return tag("p", Markup(write(text)), class_=kind)
         case Fold(title, table):
-            return tag("details", tag("summary", title), _table(table), class_="fold")
+            return tag("details", tag("summary", title), _table(table, escape), class_="fold")
         case Table():
-            return _table(block)
+            return _table(block, write)
 
 
-def markup(report: Iterable[Block]) -> Markup:
-    """Turn a report into HTML."""
-    return Markup().join(map(_block, report))
+def markup(report: Iterable[Block], terms: Terms = TERMS) -> Markup:
+    """Turn a report into HTML. Each of the `terms` explains itself where it first appears."""
+    write = partial(_explained, terms=terms, seen=set())
+    return Markup().join(_block(block, write) for block in report)
 
 
-def rendered(report: Callable[[View, Results], Report]) -> Render:
+def rendered(report: Callable[[View, Results], Report], terms: Terms = TERMS) -> Render:
     """Turn a function that writes a report into one that fills a part of the page."""
-    return lambda view, results: markup(report(view, results))
+    return lambda view, results: markup(report(view, results), terms)

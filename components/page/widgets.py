@@ -6,6 +6,8 @@ from typing import Any
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
 from components.figures.style import CLEAN_MARK, layout
+from components.formatting import unbroken
+from components.glossary import TERMS, Terms, split
 
 _GRAPH_CONFIG: Any = {
     "displayModeBar": False,
@@ -115,9 +117,26 @@ def graph(name: str, description: str) -> html.Figure:
     )
 
 
-def guide(text: str) -> html.P:
+def explained(text: str, terms: Terms = TERMS) -> list[Any]:
+    """Write a text in which each term explains itself, where it first appears."""
+    return [
+        html.Span(piece, className="term", tabIndex=0, **attributes(aria_description=meaning))
+        if meaning
+        else piece
+        for piece, meaning in split(unbroken(text), terms, set())
+    ]
+
+
+def guide(text: str, terms: Terms = TERMS) -> html.P:
     """Make the line on how to read something."""
-    return html.P(text, className="remark")
+    return html.P(explained(text, terms), className="remark")
+
+
+def introduction(name: str, *paragraphs: str, terms: Terms = TERMS) -> html.Details:
+    """Make a fold that starts open, until this browser's user closes it."""
+    summary = html.Summary(["What is this?", html.Span("Dismiss")])
+    body = [html.P(explained(text, terms)) for text in paragraphs]
+    return html.Details([summary, *body], id=name, className="introduction")
 
 
 def to_script(app: Dash, namespace: str, function: str, *inputs: Input) -> None:

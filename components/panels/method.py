@@ -6,6 +6,7 @@ from dash import dcc, html
 from markupsafe import Markup
 
 from cache import Results
+from components import citation
 from components.figures import circuits
 from components.page import widgets as w
 from components.page.live import Live
@@ -68,20 +69,20 @@ def _layout() -> html.Article:
         w.message("network"),
         w.guide(f"A line is {SYNTAX}. Named models have the rates set in the controls."),
     ]
-    source = html.A("arXiv:quant-ph/0404104", href="https://arxiv.org/abs/quant-ph/0404104")
+    source = html.A(f"arXiv:{citation.PAPER_EPRINT}", href=citation.PAPER_URL)
     content = [
         html.H2("The method"),
         html.P(
             [
                 "This is the analysis of E. Knill, ",
-                html.Cite("Fault-Tolerant Postselected Quantum Computation: Threshold Analysis"),
+                html.Cite(citation.PAPER_TITLE),
                 " (",
                 source,
                 "). It is a heuristic analysis of Pauli noise, not a proof. Each level takes "
                 "four steps.",
             ]
         ),
-        html.Ol([html.Li(step) for step in _STEPS]),
+        html.Ol([html.Li(w.explained(step)) for step in _STEPS]),
         html.H2("The networks"),
         html.P(
             "These are drawn from the data that the engine runs. The networks were recovered by "

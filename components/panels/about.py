@@ -1,0 +1,38 @@
+"""Where to read more: the links in the header, and the introduction."""
+
+from urllib.parse import quote
+
+from dash import html
+
+from components import citation, manual
+from components.page import widgets as w
+
+
+def links(root: str) -> html.Div:
+    """Lay out the links to the paper and the manual, and how to cite."""
+    bibtex = "data:application/x-bibtex;charset=utf-8," + quote(citation.BIBTEX)
+    cite = [
+        html.P("Cite the software, and Knill's paper for any result on his scheme."),
+        html.Pre(citation.BIBTEX),
+        html.A("Download as BibTeX", href=bibtex, download="threshold-explorer.bib"),
+    ]
+    return html.Div(
+        [
+            html.A("Knill's paper", href=citation.PAPER_URL, target="_blank"),
+            html.A("Manual", href=f"{root}manual/{manual.FRONT}", target="_blank"),
+            html.Details([html.Summary("Cite"), html.Div(cite)], id="cite", className="menu"),
+        ],
+        className="links",
+    )
+
+
+def introduction() -> html.Details:
+    """Say what is being analysed."""
+    return w.introduction(
+        "introduction",
+        "Knill's scheme encodes each qubit in a four-qubit code that detects errors, encodes those "
+        "four again at each level, and throws away every run in which an error shows. The runs "
+        "that remain can be very good, even with physical errors of 3 %, but they are very rare.",
+        "The map shows the error in those runs, for any two physical error rates. Underlined "
+        "words explain themselves.",
+    )
