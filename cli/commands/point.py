@@ -36,7 +36,8 @@ def run(arguments: Namespace) -> None:
         document = data.point(view, results, check=arguments.check, budget=arguments.budget)
         terminal.export(document, arguments.format)
     else:
-        outcome = verdict.outcome(result, results.scalable(view.settings))
+        scalable = results.scalable(view.settings)
+        outcome = f"{verdict.outcome(result, scalable)} {verdict.price(result)}"
         shown = [
             b for b in tables(view, results) if arguments.all_cnot_errors or not isinstance(b, Fold)
         ]

@@ -4,24 +4,31 @@ from dash import html
 from markupsafe import Markup
 
 from cache import Results
+from components.figures.catalog import PAPER_PANELS
 from components.page.live import Live
-from components.page.markup import markup, tag
+from components.page.markup import markup
 from components.page.panel import Panel
 from components.page.widgets import attributes
 from components.reports import check, verdict
-from components.reports.threshold import DEFINITION, selected_ray
+from components.reports.blocks import Text
+from components.reports.threshold import selected_ray
 from components.view import GRID, POINT, View
 
 
-def _show(view: View, results: Results, *distance: str, above_staircase: bool = False) -> Markup:
+def _show(view: View, results: Results, distance: str, *, above_staircase: bool = False) -> Markup:
     result, scalable = results.point(view.settings), results.scalable(view.settings)
-    tone = "good" if scalable and not result.failed_at else "bad"
-    return (
-        tag("p", verdict.outcome(result, scalable), class_=f"outcome {tone}")
-        + tag("p", *distance, class_="distance")
-        + tag("p", check.first_level(view.settings, results), class_="distance")
-        + markup(verdict.warnings(result, above_staircase=above_staircase))
-    )
+    level = PAPER_PANELS if view.level == "paper" else view.map_level
+    good = scalable and not result.failed_at
+    report = [
+        Text(
+            f"{verdict.outcome(result, scalable, level)} {verdict.price(result, level)}".strip(),
+            "good" if good else "bad",
+        ),
+        Text(distance),
+        Text(check.first_level(view.settings, results)),
+        *verdict.warnings(result, above_staircase=above_staircase),
+    ]
+    return markup(report)
 
 
 def _draft(view: View, results: Results) -> Markup:
@@ -30,15 +37,11 @@ def _draft(view: View, results: Results) -> Markup:
 
 def _render(view: View, results: Results) -> Markup:
     (threshold,) = results.thresholds(view.settings, [selected_ray(view.settings)])
-    sentence = verdict.distance(view.settings, threshold)
-    before, word, after = sentence.partition("threshold")
-    term = tag("span", word, class_="term", tabindex=0, aria_describedby="definition")
-    tooltip = tag("span", DEFINITION, id="definition", role="tooltip")
-    above = verdict.above_staircase(view, results)
-    return _show(view, results, before, term, tooltip, after, above_staircase=above)
+    distance = verdict.distance(view.settings, threshold)
+    return _show(view, results, distance, above_staircase=verdict.above_staircase(view, results))
 
 
-_VERDICT = Live(name="verdict", uses=(*POINT, *GRID), render=_render, drafts=[_draft])
+_VERDICT = Live(name="verdict", uses=(*POINT, *GRID, "level"), render=_render, drafts=[_draft])
 
 PANEL = Panel(
     layout=lambda: html.Section(_VERDICT.frame(), id="verdict", **attributes(aria_label="Verdict")),

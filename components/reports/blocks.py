@@ -5,10 +5,13 @@ from typing import Literal, NamedTuple
 
 
 class Text(NamedTuple):
-    """A paragraph: an answer, a remark on how to read it, a warning, or a heading."""
+    """A paragraph: an answer, a remark on how to read it, a warning, or a heading.
+
+    A headline is `good` or `bad` news.
+    """
 
     text: str
-    kind: Literal["answer", "remark", "warning", "heading"] = "remark"
+    kind: Literal["answer", "remark", "warning", "heading", "good", "bad"] = "remark"
 
 
 class Table(NamedTuple):

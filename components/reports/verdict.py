@@ -4,27 +4,38 @@ from cache import Results
 from components.formatting import compact, count, percent, scientific
 from components.reports.blocks import Text
 from components.view import View
-from engine import Grid, PointResult, Settings, Threshold
+from engine import Grid, PointResult, Settings, Threshold, estimate_cost
 from engine.knill.physics.level import FAILURE
 from engine.knill.point import LEAST_BOUNDING_RATIO
 
 
-def outcome(result: PointResult, scalable: bool) -> str:
-    """Say whether the point scales, what it reaches, and with how many qubits."""
-    top = result.levels[-1]
-    error = f"{scientific(top.max_error)} per logical gate"
-    if top.failed:
-        fails = f"fails at level {top.level}, where the error is {error} (above {FAILURE})"
+def outcome(result: PointResult, scalable: bool, level: int | None = None) -> str:
+    """Say whether the point scales, and what it reaches at a level: by default, the last."""
+    shown = result.levels[:level][-1]
+    error = f"{scientific(shown.max_error)} per logical gate"
+    if shown.failed:
+        fails = f"fails at level {shown.level}, where the error is {error} (above {FAILURE})"
         if scalable:
             return f"This schedule {fails}, though the point scales with automatic spectators."
         return f"This point does not scale: it {fails}."
-    reaches = (
-        f"level {top.level} reaches an error of {error}, with {count(top.qubits, 'qubit')} per "
-        "logical qubit"
-    )
+    reaches = f"level {shown.level} reaches an error of {error}, given acceptance"
+    later = f" This schedule then fails at level {result.failed_at}." * bool(result.failed_at)
     if scalable:
-        return f"This point scales: {reaches}."
-    return f"This point does not scale, though {reaches}."
+        return f"This point scales: {reaches}.{later}"
+    return f"This point does not scale, though {reaches}.{later}"
+
+
+def price(result: PointResult, level: int | None = None) -> str:
+    """Say what acceptance costs at a level, unless the point has failed by then."""
+    shown = result.levels[:level][-1]
+    if shown.failed:
+        return ""
+    gate = estimate_cost(result)[shown.level - 1].gate
+    cnots = f"{gate:,.0f}" if gate < 1000 else scientific(gate, 1)
+    return (
+        f"Counting discarded runs, one logical CNOT costs an estimated {cnots} physical "
+        f"ones, on blocks of {count(shown.qubits, 'qubit')}."
+    )
 
 
 def distance(settings: Settings, threshold: Threshold) -> str:
@@ -51,8 +62,8 @@ def warnings(result: PointResult, *, above_staircase: bool = False) -> list[Text
     elif above_staircase:
         found.append("This point lies above the staircase, where the analysis is unreliable.")
     found += [
-        f"At level {level.level} the independent model no longer bounds the computed one: "
-        f"ratio_min is {compact(level.ratio_min, 5)}, below {LEAST_BOUNDING_RATIO}."
+        f"At level {level.level} the independent model no longer bounds the computed one: the "
+        f"least ratio of the two is {compact(level.ratio_min, 5)}, below {LEAST_BOUNDING_RATIO}."
         for level in result.unbounded_levels
     ]
     return [Text(text, "warning") for text in found]

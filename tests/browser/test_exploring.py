@@ -15,6 +15,7 @@ def cnot_total(level, **settings):
 
 def test_it_opens_on_the_first_example_with_everything_in_view(visit):
     app = visit()
+    app.unfold("Dismiss")
     assert app.row(1, "CNOT marginal") == ["1.83e-2", "6.11e-3", "3.70e-4", "2.98e-2"]
     assert app.row(5, "Independence quality") == ["1.94"]
     expect(app("#verdict")).to_contain_text("scales: level 5 reaches an error of 6.87e-8")
@@ -23,8 +24,6 @@ def test_it_opens_on_the_first_example_with_everything_in_view(visit):
     for mark in ("Fails", "Grid point", "Staircase", "Threshold", "examples", "Selected"):
         expect(app("#map .legend")).to_contain_text(mark)
 
-    app(".term").hover()
-    expect(app.page.get_by_role("tooltip")).to_contain_text("1e-12")
     app.unfold("All 15 CNOT errors")
     cells = app("#tables-content details[open] td").all_inner_texts()
     assert len(list(filter(None, cells))) == 15

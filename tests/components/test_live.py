@@ -25,6 +25,11 @@ def request(key="key", query="", **more):
     return {"client": "a", "key": key, "query": query, "drafted": 0, "repeat": False} | more
 
 
+def words(part, query):
+    """What a part says, as it would be read aloud."""
+    return PARTS[part].render(read_query(query)[0], RESULTS).striptags()
+
+
 @pytest.fixture
 def jobs():
     jobs = Jobs()
@@ -93,7 +98,7 @@ def test_the_verdict_warns_where_the_model_is_no_bound():
 
 def test_the_verdict_tells_a_bad_schedule_from_a_bad_point():
     def verdict(query):
-        return PARTS["verdict"].drafts[0](read_query(query)[0], RESULTS)
+        return PARTS["verdict"].drafts[0](read_query(query)[0], RESULTS).striptags()
 
     assert "though the point scales with automatic" in verdict("spectators=++++++++")
     assert "does not scale, though level 1" in verdict("cnot=0.045&levels=1")
@@ -141,6 +146,12 @@ def test_the_map_comes_as_the_grid_then_refined_then_with_its_threshold(jobs):
     ("part", "query", "expected"),
     [
         ("verdict", "cnot=0.0006&prep=0.02", "gives 8.92e-2: 16.9 times too high"),
+        ("verdict", "", "6.87e-8 per logical gate, given acceptance"),
+        ("verdict", "", "an estimated 1e1850 physical ones"),
+        ("verdict", "level=2", "level 2 reaches an error of 1.22e-2"),
+        ("verdict", "level=2", "7e25 physical ones, on blocks of 16 qubits"),
+        ("verdict", "level=paper", "level 4 reaches"),
+        ("verdict", "level=1&cnot=0.06", "This schedule then fails at level 2"),
         ("check", "fit=tight", "tight fit gives 2.50e-2: 0.58 % too high"),
         ("advice", "", "Improve the CNOT first: its share is 67 %"),
         ("advice", "cnot=0.0006&prep=0.02", "A negative share (CNOT)"),
@@ -150,4 +161,4 @@ def test_the_map_comes_as_the_grid_then_refined_then_with_its_threshold(jobs):
     ],
 )
 def test_answers_in_words(part, query, expected):
-    assert expected in PARTS[part].render(read_query(query)[0], RESULTS)
+    assert expected in words(part, query)
