@@ -48,6 +48,7 @@ class Problem:
 
     Attributes:
         postselected: How many detectors are.
+        orders: What the search found.
         channels: The distinct channels of the locations.
 
     Raises:
@@ -75,8 +76,9 @@ class Problem:
 
         shape = [(group.flips, group.terms) for group in groups], incidence.is_output.tolist()
         key = "orders", hashlib.sha256(repr(shape).encode()).hexdigest(), affordable
-        orders = memo(key, routes.Orders, search)
-        route = found[0] if found else routes.follow(groups, is_postselected, orders)
+        self.orders: routes.Orders = memo(key, routes.Orders, search)
+        fresh = found and found[0].orders == self.orders
+        route = found[0] if fresh else routes.follow(groups, is_postselected, self.orders)
         if route.width > affordable:
             memory.check(8 << route.width, allowed, route.width)
 

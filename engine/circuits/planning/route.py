@@ -18,6 +18,8 @@ group. This is all that the search finds, so it is what is worth keeping."""
 
 _CHEAP = 1e8
 """Multiplications that take a few milliseconds."""
+_NARROW = 16
+"""A line that is no wider than this is as good as any tree."""
 
 
 class Route(NamedTuple):
@@ -56,11 +58,8 @@ def find_route(
     """Search for a cheap route, hoping for a width of at most `affordable`."""
     start = first_order(Incidence.of(groups, postselected))
     routes = []
-    if (
-        start.cost > _CHEAP
-        and start.width > 16
-        and (branches := find_branches(groups, postselected))
-    ):
+    worth_branching = start.cost > _CHEAP and start.width > _NARROW
+    if worth_branching and (branches := find_branches(groups, postselected)):
         used = {index for branch in branches for index in branch}
         parts = [*branches, [i for i in range(len(groups) + len(branches)) if i not in used]]
 

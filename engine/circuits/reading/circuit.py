@@ -50,7 +50,7 @@ def text_from(source: Any) -> str:
         return str(source)
     raise InputError(
         "A circuit is a stim.Circuit, a stim.DetectorErrorModel or a path; "
-        f"not a {type(source).__name__}."
+        f"not {type(source).__name__}."
     )
 
 
