@@ -42,11 +42,21 @@ def given(arguments: Namespace, *more: str) -> dict[str, Any]:
     return {name: value for name, value in values.items() if value is not None}
 
 
+def read_input() -> bytes:
+    """Read the standard input, but no further than it takes to tell that it is too long."""
+    return sys.stdin.buffer.read(MAX_BYTES + 1)
+
+
 def read_text(file: str) -> str:
     """Read a circuit's file, or for `-` the standard input."""
-    return text_from(sys.stdin.buffer.read(MAX_BYTES + 1) if file == "-" else file)
+    return text_from(read_input() if file == "-" else file)
+
+
+def make_results(arguments: Namespace) -> Results:
+    """Get ready to compute, with the cache and a line of progress."""
+    return Results(None if arguments.no_cache else Store()).reporting_to(ProgressLine())
 
 
 def make_analyst(arguments: Namespace) -> Analyst:
-    """Get ready to compute, with the cache and a line of progress."""
-    return analyst(Results(None if arguments.no_cache else Store()).reporting_to(ProgressLine()))
+    """Get ready to analyse one circuit."""
+    return analyst(make_results(arguments))
