@@ -15,6 +15,7 @@ from cli.commands import (
     schedule,
     serve,
     standard,
+    sweep,
     threshold,
 )
 
@@ -23,6 +24,7 @@ COMMANDS: dict[str, ModuleType] = {
     for module in (
         serve,
         exact,
+        sweep,
         point,
         grid,
         threshold,

@@ -1,0 +1,72 @@
+"""Analyse many Stim circuits exactly over ranges of rates, here or on a Dask cluster."""
+
+import glob
+import sys
+from argparse import ArgumentParser, Namespace
+from collections import Counter
+from contextlib import nullcontext
+from typing import Any
+
+from cli import circuit_options, options, terminal
+from components.circuits.sweep import document, notes, report
+from components.formatting import count
+from engine import InputError
+from sweeps import cluster
+from sweeps.coordinator import Sweep
+from sweeps.points import read_points
+
+
+def configure(parser: ArgumentParser) -> None:
+    """Add the options."""
+    parser.epilog = (
+        "A rate or the scale may be LOW:HIGH:N, for N values evenly spaced in the logarithm. Each "
+        "finished point is kept in the cache, so the same command resumes an interrupted run."
+    )
+    text = "Stim circuits or detector error models; - is the standard input"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=text)
+    circuit_options.add(parser)
+    text = "compute on the workers of this Dask scheduler, such as tcp://HOST:8786"
+    parser.add_argument("--scheduler", metavar="ADDRESS", help=text)
+    options.add_formats(parser, "json", "csv")
+
+
+def run(arguments: Namespace) -> None:
+    """Run the command."""
+    points = read_points(**circuit_options.given(arguments))
+    results = circuit_options.make_results(arguments)
+    sweep = Sweep(_circuits(arguments.files), points, results, _say)
+    where = nullcontext() if arguments.scheduler is None else cluster.connect(arguments.scheduler)
+    try:
+        with terminal.announcing_compilers(), where as workers:
+            result = sweep.run(workers)
+    except (KeyboardInterrupt, InputError):
+        if sweep.finished and not arguments.no_cache:
+            _say(f"Stopped with {count(sweep.finished, 'point')} kept. The same command resumes.")
+        raise
+
+    if arguments.format:
+        terminal.export(document(result, points[0]), arguments.format)
+        terminal.warn(notes(result) if arguments.format == "csv" else ())
+    elif result.points:
+        terminal.show(report(result))
+    sys.stdout.flush()
+    if failed := Counter(failure.file for failure in result.failures):
+        listed = ", ".join(f"{file} ({n:,} of {len(points):,})" for file, n in failed.items())
+        raise InputError(f"Some points have no result, for the reasons above: {listed}.")
+
+
+def _circuits(files: list[str]) -> dict[str, Any]:
+    """Name each file once. Patterns are expanded, since Windows leaves that to the program."""
+    circuits: dict[str, Any] = {}
+    for file in dict.fromkeys(files):
+        if file == "-":
+            circuits[file] = circuit_options.read_input()
+            continue
+        matches = sorted(glob.glob(file)) if {"*", "?"} & set(file) else []  # noqa: PTH207
+        circuits |= {name: name for name in matches or [file]}
+    return circuits
+
+
+def _say(message: str) -> None:
+    terminal.clear_progress()
+    print(message, file=sys.stderr, flush=True)

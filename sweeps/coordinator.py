@@ -1,0 +1,214 @@
+"""Plans each circuit once, has the missing points computed, and keeps each as it arrives."""
+
+import os
+import warnings
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from contextlib import suppress
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, NoReturn
+
+from cache import Results, Store
+from cache.circuits import memo
+from engine.circuits.analysis import Analyst, result_key
+from engine.circuits.options import CircuitOptions
+from engine.circuits.reading.circuit import text_from
+from engine.circuits.results import CircuitResult
+from engine.shared.errors import InputError
+from engine.shared.progress import Progress, silent
+from sweeps.points import Rates, read_points
+from sweeps.results import SweepFailure, SweepPoint, SweepResult
+from sweeps.tasks import Job, Outcome, outcomes
+from sweeps.workers import Workers
+
+_TASK_SECONDS = 0.1
+"""Quick points travel together, to hide the cost of sending a task."""
+_TICK_SECONDS = 0.1
+
+
+def sweep_circuits(
+    circuits: Any,
+    *,
+    scale: Rates = 1,
+    two_qubit: Rates | None = None,
+    one_qubit: Rates | None = None,
+    postselect: str | int | Iterable[int] = "all",
+    memory: str | int = "4GB",
+    executor: Executor | None = None,
+    cache: bool = True,
+    progress: Progress = silent,
+) -> SweepResult:
+    """Analyse each circuit exactly, at every combination of the rates.
+
+    A circuit or a point that cannot be used gives a warning and `failures`. The rest still run.
+
+    Args:
+        circuits: What `analyze_circuit` takes, a list of such, or a mapping from names to such.
+        scale: One value, several, or `"LOW:HIGH:N"` for N spaced evenly in the logarithm.
+        two_qubit: Likewise. See `analyze_circuit` for what each rate means.
+        one_qubit: Likewise.
+        postselect: See `analyze_circuit`.
+        memory: The most that one point's state may take.
+        executor: Computes the points, instead of this thread. It is left running.
+        cache: Keep each point on disk as it finishes, and compute none that is kept already.
+        progress: Receives the fraction done, of each stage in turn. Raising from it stops the work.
+
+    Raises:
+        InputError: If an option cannot be used, or a worker has another version.
+    """
+    points = read_points(
+        scale=scale, two_qubit=two_qubit, one_qubit=one_qubit, postselect=postselect, memory=memory
+    )
+    results = Results(Store() if cache else None).reporting_to(lambda task, x: progress(x))
+    complaints: list[str] = []
+    sweep = Sweep(_named(circuits), points, results, complaints.append)
+    result = sweep.run(None if executor is None else Workers(executor))
+    for complaint in complaints:
+        warnings.warn(complaint, stacklevel=2)
+    return result
+
+
+def _named(circuits: Any) -> dict[str, Any]:
+    if isinstance(circuits, Mapping):
+        named = {str(name): circuit for name, circuit in circuits.items()}
+    else:
+        several = isinstance(circuits, Iterable) and not isinstance(circuits, str | bytes)
+        named = {
+            str(x) if isinstance(x, str | os.PathLike) else f"circuit {index}": x
+            for index, x in enumerate(circuits if several else [circuits])
+        }
+    if not named:
+        raise InputError("There are no circuits to sweep.")
+    return named
+
+
+@dataclass(eq=False)
+class _File:
+    name: str
+    text: str = ""
+    outcomes: dict[CircuitOptions, Outcome] = field(default_factory=dict)
+    failed: bool = False
+
+
+class _Task(NamedTuple):
+    file: _File
+    job: Job
+    points: Sequence[CircuitOptions]
+
+
+class _NotKeptError(Exception):
+    pass
+
+
+def _not_kept() -> NoReturn:
+    raise _NotKeptError
+
+
+class Sweep:
+    """One sweep. `complain` hears of each circuit's first failure, as soon as it is known."""
+
+    def __init__(
+        self,
+        circuits: Mapping[str, Any],
+        points: Sequence[CircuitOptions],
+        results: Results,
+        complain: Callable[[str], None],
+    ) -> None:
+        self._circuits, self._points, self._results = circuits, points, results
+        self._complain, self._memo = complain, memo(results)
+        self._files = [_File(name) for name in circuits]
+        self._seconds = self._seconds_done = 0.0
+
+    @property
+    def finished(self) -> int:
+        """How many points have a result so far."""
+        return sum(not isinstance(x, str) for file in self._files for x in file.outcomes.values())
+
+    def run(self, workers: Workers | None = None) -> SweepResult:
+        """Compute what is not kept, here or on some workers."""
+        tasks = [task for file in self._files for task in self._prepare(file)]
+        self._seconds = sum(task.job.seconds * len(task.points) for task in tasks)
+        if workers:
+            self._run_on(workers, deque(tasks))
+        else:
+            for task in tasks:
+                self._run_here(task)
+        points, failures = [], []
+        for file in self._files:
+            for point in self._points:
+                where = file.name, point.scale, point.two_qubit, point.one_qubit
+                if isinstance(outcome := file.outcomes[point], str):
+                    failures.append(SweepFailure(*where, outcome))
+                else:
+                    points.append(SweepPoint(*where, outcome))
+        return SweepResult(tuple(points), tuple(failures))
+
+    def _prepare(self, file: _File) -> list[_Task]:
+        """Recall a circuit's kept points, and plan it if any is missing."""
+        which = f"(circuit {self._files.index(file) + 1} of {len(self._files)})"
+        planner = Analyst(lambda stage: self._results.progress(f"{stage} {which}"), self._memo)
+        try:
+            file.text = text_from(self._circuits[file.name])
+            for point in self._missing(file):
+                with suppress(_NotKeptError):
+                    key = result_key(file.text, point)
+                    file.outcomes[point] = self._memo(key, CircuitResult, _not_kept)
+            for point in self._missing(file):
+                planner.circuit(file.text, point)
+                try:
+                    planner.factors(file.text, point)
+                except InputError as error:
+                    self._record(file, point, str(error))
+            if not (missing := list(self._missing(file))):
+                return []
+            job = Job.of(file.text, planner.problem(file.text, missing[0]))
+        except InputError as error:
+            for point in self._missing(file):
+                self._record(file, point, str(error))
+            return []
+        size = max(1, int(_TASK_SECONDS / job.seconds))
+        return [_Task(file, job, missing[i : i + size]) for i in range(0, len(missing), size)]
+
+    def _missing(self, file: _File) -> Iterator[CircuitOptions]:
+        return (point for point in self._points if point not in file.outcomes)
+
+    def _record(self, file: _File, point: CircuitOptions, outcome: Outcome) -> None:
+        if not isinstance(outcome, str):
+            self._memo(result_key(file.text, point), CircuitResult, lambda: outcome)
+        elif not file.failed:
+            file.failed = True
+            self._complain(f"{file.name}: {outcome}")
+        file.outcomes[point] = outcome
+
+    def _finish(self, task: _Task, found: Iterable[Outcome]) -> None:
+        for point, outcome in zip(task.points, found, strict=True):
+            self._record(task.file, point, outcome)
+        self._seconds_done += task.job.seconds * len(task.points)
+
+    def _report(self, status: str, under_way: float = 0) -> None:
+        self._results.progress(status)(min(1, (self._seconds_done + under_way) / self._seconds))
+
+    def _run_here(self, task: _Task) -> None:
+        def progress(fraction: float) -> None:
+            self._report("Computing the points", fraction * task.job.seconds * len(task.points))
+
+        self._finish(task, outcomes(task.job, task.points, progress))
+
+    def _run_on(self, workers: Workers, waiting: deque[_Task]) -> None:
+        sent: dict[Future[list[Outcome]], _Task] = {}
+        try:
+            while waiting or sent:
+                while waiting and workers.can_take(x.job for x in (waiting[0], *sent.values())):
+                    task = waiting.popleft()
+                    try:
+                        sent[workers.submit(task.job, task.points)] = task
+                    except InputError as error:
+                        self._finish(task, [str(error)] * len(task.points))
+                for future in wait(sent, _TICK_SECONDS, FIRST_COMPLETED).done:
+                    self._finish(sent.pop(future), future.result())
+                self._report(workers.status())
+        finally:
+            for future, task in sent.items():
+                if not future.cancel() and future.done() and not future.exception():
+                    self._finish(task, future.result())

@@ -1,0 +1,49 @@
+"""What a sweep returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Any
+
+from engine.circuits.options import RATES
+from engine.circuits.results import CircuitResult
+
+
+@dataclass(frozen=True)
+class _Point:
+    file: str
+    scale: Decimal
+    two_qubit: Decimal | None
+    one_qubit: Decimal | None
+
+
+@dataclass(frozen=True)
+class SweepPoint(_Point):
+    """A circuit's name, its rates, and what `analyze_circuit` gives for them."""
+
+    result: CircuitResult
+
+
+@dataclass(frozen=True)
+class SweepFailure(_Point):
+    """A circuit's name, its rates, and why they have no result."""
+
+    message: str
+
+
+@dataclass(frozen=True)
+class SweepResult:
+    """Each point is in one of two lists. Both are in the order of the circuits, then the rates."""
+
+    points: tuple[SweepPoint, ...]
+    failures: tuple[SweepFailure, ...]
+
+    def exact_rows(self) -> Iterator[dict[str, Any]]:
+        """List the points flat, with all their digits. Every row has the same keys."""
+        observables = max((len(point.result.observables) for point in self.points), default=0)
+        for point in self.points:
+            row = {name: getattr(point, name) for name in ("file", *RATES)}
+            for name in ("acceptance", "discard", "logical_error", "width"):
+                row[name] = getattr(point.result, name)
+            each = dict(enumerate(point.result.observables))
+            yield row | {f"observable_{index}": each.get(index) for index in range(observables)}

@@ -1,0 +1,106 @@
+"""What is sent to a worker, and what it does with it."""
+
+import socket
+import threading
+import zlib
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import engine
+from cache.results import engine_fingerprint
+from engine.circuits.analysis import Analyst
+from engine.circuits.library import stim
+from engine.circuits.memory import TooWideError, size
+from engine.circuits.options import CircuitOptions
+from engine.circuits.planning.route import Orders
+from engine.circuits.problem import Problem
+from engine.circuits.results import CircuitResult
+from engine.shared.errors import InputError
+from engine.shared.progress import Progress, part, silent
+from sweeps.room import ROOM
+
+Outcome = CircuitResult | str
+"""A point's result, or why it has none."""
+
+_OVERHEAD = 0.003
+"""Seconds that a point takes, however small the circuit."""
+_planning = threading.Lock()
+
+
+def version() -> str:
+    """Name all that a result depends on. Two installs of one version can differ in their source."""
+    return f"{engine.__version__} (source {engine_fingerprint()[:12]}, Stim {stim().__version__})"
+
+
+def other_version(worker: str, theirs: str, ours: str) -> InputError:
+    """Refuse a worker."""
+    return InputError(
+        f"The worker {worker} has Threshold Explorer {theirs}, but this is {ours}. Install the "
+        "same version everywhere, and restart the workers."
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """A circuit with the orders that its search found, so that no worker searches again.
+
+    Attributes:
+        seconds: A rough time for one point.
+        least: The bytes that a point needs in doubles.
+        most: Those that it needs if its values turn out to be beyond a double's range.
+    """
+
+    version: str
+    packed: bytes
+    orders: Orders
+    seconds: float
+    least: int
+    most: int
+
+    @classmethod
+    def of(cls, text: str, problem: Problem) -> "Job":
+        """Pack a planned circuit."""
+        packed = zlib.compress(text.encode(errors="replace"))
+        least, most = (problem.bytes_needed(wide=wide) for wide in (False, True))
+        return cls(version(), packed, problem.orders, problem.seconds + _OVERHEAD, least, most)
+
+    def memo(self, key: Sequence[object], kind: Any, compute: Callable[[], Any]) -> Any:
+        """Be the `Memo` that knows the orders, and nothing else."""
+        return self.orders if kind is Orders else compute()
+
+
+def compute_points(job: Job, points: Sequence[CircuitOptions]) -> list[Outcome]:
+    """Do one task of an executor's."""
+    if job.version != version():
+        raise other_version(f"on {socket.gethostname()}", version(), job.version)
+    return list(outcomes(job, points, silent))
+
+
+def outcomes(job: Job, points: Sequence[CircuitOptions], progress: Progress) -> Iterator[Outcome]:
+    """Compute each point in turn, once this process has the memory to spare."""
+    text = zlib.decompress(job.packed).decode()
+    for index, point in enumerate(points):
+        with ROOM.reserved(job.most) as room:
+            outcome = _outcome(job, text, point, room, part(progress, index, len(points)))
+        yield outcome
+
+
+def _outcome(job: Job, text: str, point: CircuitOptions, room: int, progress: Progress) -> Outcome:
+    within = point if room >= job.most else point.replace(memory=min(point.memory, room))
+    try:
+        with _planning:  # The first thread lays the plan out, and the others find it.
+            Analyst(lambda stage: lambda fraction: progress(0), job.memo).problem(text, within)
+        return Analyst(lambda stage: progress, job.memo).analyze(text, within)
+    except TooWideError as error:
+        if within.memory == point.memory:
+            return str(error)
+        needed = job.least if job.least > room else job.most
+        return (
+            f"The circuit needs {size(needed)} of memory, and the worker on "
+            f"{socket.gethostname()} has room for {size(room)}."
+        )
+    except InputError as error:
+        return str(error)
+    except MemoryError:
+        return f"The worker on {socket.gethostname()} ran out of memory."

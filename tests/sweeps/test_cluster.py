@@ -1,0 +1,174 @@
+"""`sweep --scheduler`, against real Dask processes on this machine's loopback."""
+
+import json
+import shutil
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack
+
+import distributed
+import pytest
+
+from cli import circuit_options
+from engine import InputError
+from sweeps import cluster, sweep_circuits
+from tests.conftest import ROOT
+
+SWEEP = "sweep c422.stim steane-verified.stim --scale 1e-3:1:200 --no-cache --csv"
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+def until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.02)
+
+
+class Dask(ExitStack):
+    """A scheduler, a client to watch it, and workers by name."""
+
+    def __init__(self, folder):
+        super().__init__()
+        self.folder, self.workers = folder, {}
+
+    def start(self, *command, cwd=ROOT):
+        log = self.enter_context((self.folder / "log").open("a"))
+        process = subprocess.Popen(
+            [sys.executable, "-m", "dask", *map(str, command), *LOOPBACK], cwd=cwd, stderr=log
+        )
+        self.enter_context(process)
+        self.callback(process.kill)
+        return process
+
+    def start_scheduler(self):
+        card = self.folder / "scheduler.json"
+        self.scheduler = self.start("scheduler", "--port", 0, "--scheduler-file", card)
+        until(lambda: card.exists() and card.read_text().rstrip().endswith("}"))
+        self.address = json.loads(card.read_text())["address"]
+        self.client = self.enter_context(distributed.Client(self.address, set_as_default=False))
+
+    def start_workers(self, cwd=ROOT, **limits):
+        for name, limit in limits.items():
+            options = ["--name", name, "--memory-limit", limit, "--local-directory", self.folder]
+            options += ["--nthreads", 1, "--no-nanny"]
+            self.workers[name] = self.start("worker", self.address, *options, cwd=cwd)
+        until(lambda: self.addresses().keys() == self.workers.keys())
+
+    def addresses(self):
+        workers = self.client.scheduler_info(n_workers=-1)["workers"]
+        return {worker["name"]: address for address, worker in workers.items()}
+
+    def kill(self, name):
+        self.workers.pop(name).kill()
+        until(lambda: name not in self.addresses())
+
+
+@pytest.fixture
+def dask(tmp_path):
+    with Dask(tmp_path) as started:
+        started.start_scheduler()
+        yield started
+
+
+def watch(monkeypatch, reporter):
+    monkeypatch.setattr(circuit_options, "ProgressLine", lambda: reporter)
+
+
+def test_the_rows_are_the_local_ones_even_if_a_worker_is_killed(run, dask, monkeypatch):
+    local = run(SWEEP).out
+    assert len(local.splitlines()) == 401
+    dask.start_workers(a="2GB", b="2GB")
+    assert run(SWEEP, "--scheduler", dask.address)[:2] == (0, local)
+
+    executor = dask.client.get_executor()
+    assert sweep_circuits("c422.stim", executor=executor, cache=False) == sweep_circuits(
+        "c422.stim"
+    )
+
+    longer = SWEEP.replace(":200", ":600")
+
+    def kill_a_busy_worker(task, fraction):
+        if task == "Computing on 2 workers" and fraction > 0 and len(dask.workers) == 2:
+            held = dask.client.processing()
+            if busy := [name for name, address in dask.addresses().items() if held[address]]:
+                dask.kill(busy[0])
+
+    watch(monkeypatch, kill_a_busy_worker)
+    assert run(longer, "--scheduler", dask.address)[:2] == (0, run(longer).out)
+    assert len(dask.workers) == 1
+
+
+def test_a_worker_with_other_source_is_refused(run, dask, tmp_path):
+    for package in ("cache", "engine", "sweeps"):
+        shutil.copytree(ROOT / package, tmp_path / "other" / package)
+    with (tmp_path / "other" / "engine" / "ranges.py").open("a") as source:
+        source.write("# An edit.\n")
+    dask.start_workers(cwd=tmp_path / "other", other="2GB")
+    result = run(SWEEP, "--scheduler", dask.address)
+    assert (result.code, result.out) == (2, "")
+    assert f"The worker {dask.addresses()['other']} has Threshold Explorer" in result.err
+    with pytest.raises(InputError, match="same version everywhere"):
+        sweep_circuits("c422.stim", executor=dask.client.get_executor())
+
+
+def test_a_wide_circuit_goes_only_where_it_fits(run, dask, tmp_path, monkeypatch):
+    wide = tmp_path / "wide.dem"  # Its decoder's 2**26 syndromes take 537 MB.
+    wide.write_text("".join(f"error(0.01) D{n} D{n + 1} L0\n" for n in range(26)))
+    command = "sweep --postselect none --csv --scheduler", dask.address, wide, "tiny.dem"
+    dask.start_workers(small="600MB")
+    result = run(*command)
+    assert result.code == 2
+    assert "no worker has room for" in result.err
+    assert "tiny.dem" in result.out
+
+    with pytest.warns(UserWarning, match="the worker on .* has room for"):
+        sweep_circuits(wide, postselect="none", executor=dask.client.get_executor())
+
+    dask.start_workers(large="4GB")
+    assert run(*command).code == 0
+    assert dask.workers["small"].poll() is None
+
+    def lose_the_large_one(task, fraction):
+        if task.startswith("Computing on") and "large" in dask.workers:
+            dask.kill("large")
+
+    watch(monkeypatch, lose_the_large_one)
+    assert "enough memory for one circuit have left" in run(*command, "--scale", "1:2:9").err
+
+
+def test_a_lost_scheduler_is_named(run, dask, monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
+    watch(monkeypatch, lambda task, _: task.startswith("Waiting for a") and dask.scheduler.kill())
+    dask.client.close()
+    result = run(SWEEP, "--scheduler", dask.address)
+    assert result.code == 2
+    assert "was lost" in result.err
+
+
+@pytest.mark.parametrize("listening", [False, True])
+def test_an_unreachable_scheduler_is_named(run, monkeypatch, listening):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.3)
+    with socket.socket() as own:
+        own.bind(("127.0.0.1", 0))
+        if listening:
+            own.listen()
+        address = f"tcp://127.0.0.1:{own.getsockname()[1]}"
+        result = run(SWEEP, "--scheduler", address)
+    assert (result.code, result.out) == (2, "")
+    assert f"Cannot reach a Dask scheduler at '{address}'" in result.err
+
+
+@pytest.mark.parametrize(
+    ("address", "cause"),
+    [("", "is empty"), ("ftp://127.0.0.1:{own}", "scheme"), ("127.0.0.1:{wrapped}", "1 to 65535")],
+)
+def test_a_malformed_address_is_named(run, address, cause):
+    with socket.socket() as own:
+        own.bind(("127.0.0.1", 0))
+        port = own.getsockname()[1]
+        result = run(SWEEP, "--scheduler", address.format(own=port, wrapped=port + 2**16))
+    assert result.code == 2
+    assert cause in result.err
