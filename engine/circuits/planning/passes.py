@@ -14,8 +14,8 @@ from engine.arithmetic.simd import LANES
 from engine.circuits.planning.trellis import Trellis
 from engine.shared import gf2
 
-BLOCK_BITS = 10
-"""Two blocks of this size, in lanes, take 256 kB, which the second-level cache holds."""
+BLOCK_BITS = 12
+"""Two blocks of this size, in lanes, take 1 MB, which the second-level cache just holds."""
 LANE_BITS = LANES.bit_length() - 1
 MOST_STEPS = 48
 """The backward run keeps the block before each step of a pass."""

@@ -36,8 +36,8 @@ class StepRow(NamedTuple, Generic[Entry]):
     Attributes:
         walk: Where `bits` pairs start. They are a basis for the rows, each with its target.
         terms: Where `count` pairs start. Each is a term, and its weight's place after `weights`.
-        tiled: Whether the first two rows of the basis are faults too, so that each four terms act
-            on each four rows as a 4 x 4 matrix.
+        mixed: How many of the basis's first rows are faults too, which lead from row to row. They
+            are the low bits of the terms' order as well.
     """
 
     walk: Entry
@@ -46,7 +46,7 @@ class StepRow(NamedTuple, Generic[Entry]):
     count_: Entry
     weights: Entry
     out_bits: Entry
-    tiled: Entry
+    mixed: Entry
 
 
 class PassRow(NamedTuple, Generic[Entry]):
@@ -216,12 +216,12 @@ class _Writer:
         """Write a step with a weight for each of `faults`, or for every row. Return their place."""
         key = step, before, after, faults
         if key not in self._described:
-            walk, terms, tiled = _describe(*key)
-            row = StepRow(self._write(walk), len(walk), self._write(terms), len(terms), 0, 0, tiled)
+            walk, terms, mixed = _describe(*key)
+            row = StepRow(self._write(walk), len(walk), self._write(terms), len(terms), 0, 0, mixed)
             self._described[key] = row._replace(out_bits=len(after))
-        walk_at, bits, terms_at, count, _, out_bits, tiled = self._described[key]
+        walk_at, bits, terms_at, count, _, out_bits, mixed = self._described[key]
         weights = self._reserve(count)
-        self.steps.append(StepRow(walk_at, bits, terms_at, count, weights, out_bits, tiled))
+        self.steps.append(StepRow(walk_at, bits, terms_at, count, weights, out_bits, mixed))
         return weights
 
     def _pass(
@@ -260,7 +260,7 @@ class _Writer:
 def _describe(
     step: passes.Step, before: tuple[int, ...], after: tuple[int, ...], faults: Sequence[int] | None
 ) -> tuple[list[tuple[int, int]], list[tuple[int, int]], int]:
-    """Find a step's walk and terms, and whether it can be tiled."""
+    """Find a step's walk and terms, and how many bits it mixes."""
     ending = gf2.units(step.closes & ~step.opens)
 
     def target(vector: int) -> int:
@@ -284,7 +284,7 @@ def _describe(
         for mask in step.masks:
             flips += [flip ^ mask for flip in flips]
         terms = [(target(flips[fault]), fault) for fault in order]
-    return walk, terms, int(len(within) >= 2)
+    return walk, terms, len(within)
 
 
 def _completed(vectors: list[int], bits: int) -> list[int]:

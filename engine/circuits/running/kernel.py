@@ -8,7 +8,7 @@ The first `LANES` rows of the scratch memory collect what is discarded. Blocks c
 
 from typing import Any
 
-from numba import int64, uint64
+from numba import uint64
 
 from engine.arithmetic.jit import called, inlined, kernel
 from engine.arithmetic.lanes import Planes, get, plus, put, spread, times, zero
@@ -19,6 +19,7 @@ BINS = LANES
 _AHEAD = 12
 """How many rows ahead of their use to ask memory for."""
 _IN_LINE = LANES - 1
+_LANE_BITS = LANES.bit_length() - 1
 
 
 @inlined
@@ -47,6 +48,16 @@ def _clear(scratch: Planes, start: int, count: int) -> None:
         put(scratch, row, zero(scratch))
 
 
+@inlined
+def _lane_offset(lane: int, units: Any) -> int:
+    return (
+        units[0] * (lane & 1)
+        ^ units[1] * (lane >> 1 & 1)
+        ^ units[2] * (lane >> 2 & 1)
+        ^ units[3] * (lane >> 3)
+    )
+
+
 @called
 def _move(
     memory: Planes,
@@ -59,9 +70,14 @@ def _move(
     out: int,
 ) -> None:
     """Copy a block into the rows from `at`, or `out` of them. Lanes that it lacks hold zeros."""
-    count = 1 << len(walk)
-    if count_bits(lanes) < count_bits(_IN_LINE) and not out:
+    count, used = 1 << len(walk), 1 << count_bits(lanes)
+    if used < LANES and not out:
         _clear(scratch, at, count)
+    second = lanes & lanes - 1
+    third = second & second - 1
+    fourth = third & third - 1
+    units = lanes ^ second, second ^ third, third ^ fourth, fourth
+    spans = lanes & ~_IN_LINE
     for plane in range(len(memory)):
         far, near = memory[plane], scratch[plane]
         row, address, ahead = 0, base, base
@@ -69,75 +85,121 @@ def _move(
             ahead ^= walk[lowest_bit(i), 1]
         for i in range(count):
             if i:
-                row ^= walk[lowest_bit(i), 0]
-                address ^= walk[lowest_bit(i), 1]
+                row ^= walk[uint64(lowest_bit(i)), 0]
+                address ^= walk[uint64(lowest_bit(i)), 1]
             if i + _AHEAD < count:
-                ahead ^= walk[lowest_bit(i + _AHEAD), 1]
-                prefetch(far, (origin + ahead) // LANES)
+                turn = walk[uint64(lowest_bit(i + _AHEAD)), 1]
+                ahead, line = ahead ^ turn, 0
+                for _ in range((turn > _IN_LINE) << count_bits(spans)):
+                    prefetch(far, origin + (ahead ^ line) >> _LANE_BITS)
+                    line = _next_subset(line, spans)
             if lanes == _IN_LINE:
-                line, twist = (origin + address) // LANES, address & _IN_LINE
+                line, twist = origin + address >> _LANE_BITS, address & _IN_LINE
                 if out:
                     store(far, line, exchange(load(near, at + row), twist))
                 else:
                     store(near, at + row, exchange(load(far, line), twist))
                 continue
-            offset, first = 0, (at + row) * LANES
-            for lane in range(1 << count_bits(lanes)):
-                if out:
-                    far[uint64(origin + (address ^ offset))] = near[uint64(first + lane)]
-                else:
-                    near[uint64(first + lane)] = far[uint64(origin + (address ^ offset))]
-                offset = _next_subset(offset, lanes)
+            first = (at + row) * LANES
+            if out:
+                for lane in range(LANES):
+                    if lane < used:
+                        there = uint64(origin + (address ^ _lane_offset(lane, units)))
+                        far[there] = near[uint64(first + lane)]
+            else:
+                for lane in range(LANES):
+                    if lane < used:
+                        there = uint64(origin + (address ^ _lane_offset(lane, units)))
+                        near[uint64(first + lane)] = far[there]
 
 
 @inlined
-def _add(scratch: Planes, out: int, size: int, target: int, term: int, x: Any) -> None:
-    """Add to a row of the new block or, if a check has failed, to one of the bins."""
-    row = out + target if target < size else term & BINS - 1
+def _add(scratch: Planes, row: int, x: Any) -> None:
     put(scratch, row, plus(get(scratch, row), x))
 
 
 @inlined
-def _dot(w0: Any, w1: Any, w2: Any, w3: Any, x: Any) -> Any:
-    return plus(plus(plus(times(w0, x[0]), times(w1, x[1])), times(w2, x[2])), times(w3, x[3]))
+def _settle(scratch: Planes, out: int, size: int, target: int, bin_: int, x: Any) -> None:
+    """Write a row of the new block or, if a check has failed, add to one of the bins."""
+    if target < size:
+        put(scratch, out + target, x)
+    else:
+        _add(scratch, bin_, x)
+
+
+@inlined
+def _dot(start: Any, w0: Any, w1: Any, w2: Any, w3: Any, x: Any) -> Any:
+    half = plus(plus(start, times(w0, x[0])), times(w1, x[1]))
+    return plus(plus(half, times(w2, x[2])), times(w3, x[3]))
 
 
 @called
+def _scatter(
+    steps: Table, step: int, pairs: Table, memory: Planes, scratch: Planes, at: int, out: int
+) -> None:
+    """Apply any step: add each row, times each weight, to where its fault takes it."""
+    walk, bits, terms, count, weights, out_bits, _ = _row(steps, step)
+    size, row, target = 1 << out_bits, 0, 0
+    _clear(scratch, out, size)
+    for i in range(1 << bits):
+        if i:
+            turn = uint64(walk + lowest_bit(i))
+            row, target = row ^ pairs[turn, 0], target ^ pairs[turn, 1]
+        x = get(scratch, at + row)
+        for k in range(terms, terms + count):
+            reached = target ^ pairs[uint64(k), 0]
+            weight = spread(memory, weights + pairs[uint64(k), 1])
+            _add(scratch, out + reached if reached < size else k & BINS - 1, times(weight, x))
+
+
+@called
+def _gather(
+    steps: Table, step: int, pairs: Table, memory: Planes, scratch: Planes, at: int, out: int
+) -> None:
+    """Apply a step that mixes four rows or more: sum up four new rows at a time, in registers."""
+    walk, bits, terms, count, weights, out_bits, mixed = _row(steps, step)
+    a, b = pairs[uint64(walk), 0], pairs[uint64(walk + 1), 0]
+    size, coset, target = 1 << out_bits, 0, 0
+    for i in range(1 << bits - mixed):
+        if i:
+            turn = uint64(walk + mixed + lowest_bit(i))
+            coset, target = coset ^ pairs[turn, 0], target ^ pairs[turn, 1]
+        for fault in range(0, count, 4):
+            y0 = y1 = y2 = y3 = zero(scratch)
+            row, term = coset, fault
+            for j in range(1 << mixed - 2):
+                if j:
+                    bit = 2 + lowest_bit(j)
+                    row, term = row ^ pairs[uint64(walk + bit), 0], term ^ 1 << bit
+                x = (
+                    get(scratch, at + row),
+                    get(scratch, at + (row ^ a)),
+                    get(scratch, at + (row ^ b)),
+                    get(scratch, at + (row ^ a ^ b)),
+                )
+                k = terms + term
+                w0 = spread(memory, weights + pairs[uint64(k), 1])
+                w1 = spread(memory, weights + pairs[uint64(k + 1), 1])
+                w2 = spread(memory, weights + pairs[uint64(k + 2), 1])
+                w3 = spread(memory, weights + pairs[uint64(k + 3), 1])
+                y0, y1 = _dot(y0, w0, w1, w2, w3, x), _dot(y1, w1, w0, w3, w2, x)
+                y2, y3 = _dot(y2, w2, w3, w0, w1, x), _dot(y3, w3, w2, w1, w0, x)
+            k = terms + fault
+            _settle(scratch, out, size, target ^ pairs[uint64(k), 0], 0, y0)
+            _settle(scratch, out, size, target ^ pairs[uint64(k + 1), 0], 1, y1)
+            _settle(scratch, out, size, target ^ pairs[uint64(k + 2), 0], 2, y2)
+            _settle(scratch, out, size, target ^ pairs[uint64(k + 3), 0], 3, y3)
+
+
+@inlined
 def _apply(
     steps: Table, step: int, pairs: Table, memory: Planes, scratch: Planes, at: int, out: int
 ) -> None:
     """Take the block at row `at` through a step, to row `out`."""
-    walk, bits, terms, count, weights, out_bits, tiled = _row(steps, step)
-    size, skipped = 1 << out_bits, 2 * tiled
-    _clear(scratch, out, size)
-    row = target = 0
-    for i in range(1 << bits - skipped):
-        if i:
-            turn = uint64(walk + skipped + lowest_bit(i))
-            row, target = row ^ pairs[turn, 0], target ^ pairs[turn, 1]
-        if not tiled:
-            one = get(scratch, at + row)
-            for k in range(uint64(terms), uint64(terms + count)):
-                weight = spread(memory, weights + pairs[k, 1])
-                _add(scratch, out, size, target ^ pairs[k, 0], int64(k), times(weight, one))
-            continue
-        a, b = pairs[uint64(walk), 0], pairs[uint64(walk + 1), 0]
-        x = (
-            get(scratch, at + row),
-            get(scratch, at + (row ^ a)),
-            get(scratch, at + (row ^ b)),
-            get(scratch, at + (row ^ a ^ b)),
-        )
-        for j in range(terms, terms + count, 4):
-            k0, k1, k2, k3 = uint64(j), uint64(j + 1), uint64(j + 2), uint64(j + 3)
-            w0 = spread(memory, weights + pairs[k0, 1])
-            w1 = spread(memory, weights + pairs[k1, 1])
-            w2 = spread(memory, weights + pairs[k2, 1])
-            w3 = spread(memory, weights + pairs[k3, 1])
-            _add(scratch, out, size, target ^ pairs[k0, 0], j, _dot(w0, w1, w2, w3, x))
-            _add(scratch, out, size, target ^ pairs[k1, 0], j + 1, _dot(w1, w0, w3, w2, x))
-            _add(scratch, out, size, target ^ pairs[k2, 0], j + 2, _dot(w2, w3, w0, w1, x))
-            _add(scratch, out, size, target ^ pairs[k3, 0], j + 3, _dot(w3, w2, w1, w0, x))
+    if steps[step, 6] >= 2:
+        _gather(steps, step, pairs, memory, scratch, at, out)
+    else:
+        _scatter(steps, step, pairs, memory, scratch, at, out)
 
 
 @inlined
@@ -208,7 +270,7 @@ def _unapply(
             if reached < size:
                 slope, place = get(scratch, later + reached), pairs[k, 1]
                 back = plus(back, times(spread(memory, weights + place), slope))
-                put(scratch, sums + place, plus(get(scratch, sums + place), times(x, slope)))
+                _add(scratch, sums + place, times(x, slope))
         put(scratch, earlier + row, back)
 
 

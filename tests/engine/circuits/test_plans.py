@@ -111,8 +111,14 @@ def test_any_order_and_either_kind_of_number(seed):
         assert list(found) == pytest.approx(list(map(float, expected)), rel=1e-12, abs=0)
 
 
-def test_any_number_of_threads_gives_the_same_bits(monkeypatch):
+@pytest.fixture
+def _small_shares(monkeypatch):
+    monkeypatch.setattr(passes, "BLOCK_BITS", 7)
     monkeypatch.setattr(runner, "_TASK", 1e5)
+
+
+@pytest.mark.usefixtures("_small_shares")
+def test_any_number_of_threads_gives_the_same_bits(monkeypatch):
     results = []
     for count in (1, 2, 5):
         monkeypatch.setattr(threads, "THREADS", count)
@@ -133,6 +139,7 @@ def test_a_tree_and_a_line_agree(monkeypatch):
     assert sensitivities(tree) == pytest.approx(sensitivities(line), abs=1e-13)
 
 
+@pytest.mark.usefixtures("_small_shares")
 def test_the_budget_with_less_and_less_memory():
     text, _ = tangle(1)
     ample = analyze(text, budget=True)
@@ -185,8 +192,8 @@ def test_no_more_is_taken_than_is_free(monkeypatch):
         analyze_circuit(surface_code(3, 3), postselect="none")
 
 
-def test_progress_rises_and_raising_from_it_stops_the_work(monkeypatch):
-    monkeypatch.setattr(runner, "_TASK", 1e5)
+@pytest.mark.usefixtures("_small_shares")
+def test_progress_rises_and_raising_from_it_stops_the_work():
     seen = []
 
     def stages(stage):
