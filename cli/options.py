@@ -5,8 +5,9 @@ from pathlib import Path
 
 from cache import Results, Store
 from cli.terminal import ProgressLine
+from components.params import PIN
 from components.serving import announce_compiling
-from components.view import PIN, POINT, View
+from components.view import POINT, View
 from engine import InputError, NoiseShape
 from engine.knill.noise import MAX_FILE_BYTES
 from engine.shared.errors import quote

@@ -10,20 +10,17 @@ from urllib.parse import unquote, urlencode
 
 from cache import Results
 from components.maps.window import Window
+from components.params import PIN, Params, one_of, range_within
 from engine import Grid, InputError, NoiseShape, Settings
 from engine.knill.formal import DEGREE, LARGEST
 from engine.knill.grid import CNOT_RANGE, PREP_RANGE, Floats, Resolution, axes, read_resolution
 from engine.knill.script import EXAMPLE_SCRIPT, read_script
 from engine.knill.settings import DIGITS, MAX_LEVELS
 from engine.knill.standard import DECODERS, GATES, OUTER_TARGET, TOLERANCE
-from engine.ranges import Range, read_range
+from engine.ranges import Range
 from engine.shared.errors import quote
 from engine.shared.parsing import Limits, plain
 
-Params = dict[str, str]
-
-PIN = "pin_"
-"""The prefix of the pinned settings' parameters."""
 POINT = tuple(f.name for f in fields(Settings) if f.name != "digits")
 """The settings that matter to a point."""
 SCHEME = tuple(name for name in POINT if name not in ("cnot", "prep"))
@@ -46,28 +43,13 @@ _LEVEL = Limits("level", "The map's level", "1", str(MAX_LEVELS))
 _TARGET = Limits("target", "The target error", "1e-1000000", "0.25")
 
 
-def _one_of(name: str, *choices: str) -> Callable[[str], str]:
-    def read(text: str) -> str:
-        if text not in choices:
-            raise InputError(
-                f"{name} must be one of {', '.join(choices)}; not {quote(text)}.", name
-            )
-        return text
-
-    return read
-
-
 def _read_level(text: str) -> int | str:
     return text if text in ("top", "paper") else _LEVEL.whole(text)
 
 
 def _read_lines(text: str) -> tuple[str, ...]:
-    chosen = {_one_of("lines", *LINES, "none")(line.strip()) for line in text.split(",") if line}
+    chosen = {one_of("lines", *LINES, "none")(line.strip()) for line in text.split(",") if line}
     return tuple(line for line in LINES if line in chosen)
-
-
-def _range_within(limits: Limits) -> Callable[[str], Range | None]:
-    return lambda text: read_range(text, limits) if text.strip() else None
 
 
 def _option(read: Callable[[str], Any], default: str) -> Any:
@@ -89,19 +71,19 @@ class View:
     resolution: Resolution = _option(read_resolution, "paper")
     level: int | str = _option(_read_level, "top")
     lines: tuple[str, ...] = _option(_read_lines, "threshold")
-    page: str = _option(_one_of("page", "explore", "method"), "explore")
-    tab: str = _option(_one_of("tab", *TABS), "tables")
+    page: str = _option(one_of("page", "explore", "method"), "explore")
+    tab: str = _option(one_of("tab", *TABS), "tables")
     target: Decimal = _option(_TARGET.rate, "1e-12")
     tolerance: Decimal = _option(TOLERANCE.rate, "0.11")
     gates: int = _option(GATES.whole, "100")
     outer_target: Decimal = _option(OUTER_TARGET.rate, "1e-4")
-    decoder: str = _option(_one_of("decoder", *DECODERS), "decode")
+    decoder: str = _option(one_of("decoder", *DECODERS), "decode")
     degree: int = _option(DEGREE.whole, "4")
     largest: Decimal = _option(LARGEST.rate, "0.001")
     network: str = _option(read_script, EXAMPLE_SCRIPT)
-    shading: str = _option(_one_of("shading", "refined", "plain"), "refined")
-    cnot_range: Range | None = _option(_range_within(CNOT_RANGE), "")
-    prep_range: Range | None = _option(_range_within(PREP_RANGE), "")
+    shading: str = _option(one_of("shading", "refined", "plain"), "refined")
+    cnot_range: Range | None = _option(range_within(CNOT_RANGE), "")
+    prep_range: Range | None = _option(range_within(PREP_RANGE), "")
 
     def __post_init__(self) -> None:
         for settings in (self.settings, self.pinned):
