@@ -10,7 +10,7 @@ from itertools import zip_longest
 
 from cache import Results
 from components.exports.data import Document
-from components.formatting import describe
+from components.formatting import describe, duration
 from components.reports.blocks import Block, Fold, Report, Table, Text
 from components.reports.verdict import warnings
 from components.view import View
@@ -46,18 +46,6 @@ class ProgressLine:
             return ""
         seconds = (now - since) * (1 - self._fraction) / (self._fraction - start)
         return f", about {duration(seconds)} left"
-
-
-def duration(seconds: float) -> str:
-    """Write a time roughly.
-
-    >>> duration(0.2), duration(100), duration(1e6)
-    ('1 s', '2 min', '12 days')
-    """
-    for unit, length in (("days", 86400), ("hours", 3600), ("min", 60)):
-        if seconds >= 1.5 * length:
-            return f"{seconds / length:,.0f} {unit}"
-    return f"{max(1, seconds):.0f} s"
 
 
 def announcing_compilers() -> AbstractContextManager[object]:

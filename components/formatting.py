@@ -82,6 +82,18 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'s' * (number != 1)}"
 
 
+def duration(seconds: float) -> str:
+    """Write a time roughly.
+
+    >>> duration(0.2), duration(100), duration(1e6)
+    ('1 s', '2 min', '12 days')
+    """
+    for unit, length in (("days", 86400), ("hours", 3600), ("min", 60)):
+        if seconds >= 1.5 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{max(1, seconds):.0f} s"
+
+
 def noise_label(settings: Settings) -> str:
     """Name a custom noise shape by a short hash, which tells two shapes apart."""
     return hashlib.sha256(settings.noise.to_json().encode()).hexdigest()[:6]
