@@ -1,0 +1,191 @@
+"""What each control of the Circuits page does to its view, and what each shows of it."""
+
+import base64
+import math
+from dataclasses import replace
+from typing import Any
+
+from components.circuits.packing import LONGEST_TEXT, TOO_LONG
+from components.circuits.subject import KINDS, Subject, clean_name
+from components.circuits.view import AXES, GO, NOISE, STOP, TASKS, CircuitView, example
+from components.formatting import percent
+from components.maps.window import Window
+from engine import InputError
+from engine.circuits.options import RULES
+from engine.circuits.reading.circuit import text_from
+from engine.ranges import Range
+from engine.shared.parsing import plain
+
+PREFIX = "circuit-"
+"""What the ids of the page's controls, and so the names of its edits, start with."""
+SLIDERS = {"two_qubit": (-6.0, -0.3), "one_qubit": (-6.0, -0.3), "scale": (-3.0, 2.0)}
+"""The log10 of the values at each slider's ends. Others can be typed."""
+
+_AS_FILE = {"two_qubit": None, "one_qubit": None, "scale": 1}
+_EDITED = " (edited)"
+
+
+def control_values(view: CircuitView) -> dict[str, Any]:
+    """Say what each control shows, by its id."""
+    subject, rule = view.subject, view.subject.options.postselect
+    numbers = {kind: subject.rate(kind) for kind in KINDS} | {"scale": subject.options.scale}
+    values = {
+        **{kind: _rate_text(subject, kind) for kind in KINDS},
+        "scale": plain(subject.options.scale),
+        **{
+            f"{name}-slider": round(min(math.log10(max(float(numbers[name]), 10**low)), high), 2)
+            for name, (low, high) in SLIDERS.items()
+        },
+        "rule": rule if rule in RULES else "",
+        "postselect": "" if rule in RULES else rule,
+        **{limits.field: _range_text(axis, view) for axis, limits in AXES.items()},
+        "grid": str(view.grid),
+        "show": view.tab,
+        "shots": view.shots,
+    }
+    return {PREFIX + name: value for name, value in values.items()}
+
+
+def _rate_text(subject: Subject, kind: str) -> str:
+    if getattr(subject.options, kind) is not None:
+        return percent(subject.rate(kind), None)
+    return percent(subject.rate(kind), 6) if kind in subject.outline.rates else ""
+
+
+def _range_text(axis: str, view: CircuitView) -> str:
+    ends = view.chosen_span(axis) or ()
+    return " to ".join(f"{end:g}" if axis == "scale" else percent(end, None) for end in ends)
+
+
+def apply_edit(view: CircuitView, name: str, value: Any) -> CircuitView:
+    """Apply what the user did. A go-ahead or a sample lapses once what it was for has changed."""
+    edited = _edited(view, name.removeprefix(PREFIX), value)
+    before, after = view.to_params(), edited.to_params()
+    same = {t for t, uses in TASKS.items() if all(before.get(n) == after.get(n) for n in uses)}
+    orders = tuple(order for order in edited.orders if order[0] in same)
+    return replace(edited, orders=orders, seed=edited.seed if "sample" in same else 0)
+
+
+def loaded(view: CircuitView, subject: Subject) -> CircuitView:
+    """Start afresh on another circuit. What is pinned stays."""
+    return CircuitView(subject, view.pinned, show=view.show, shots=view.shots)
+
+
+def own_circuit(text: str, name: str) -> Subject:
+    """Take a user's text, with the line ends that a text box would give it."""
+    content = text.encode(errors="replace")
+    if len(content) > LONGEST_TEXT:
+        raise InputError(TOO_LONG)
+    return Subject(
+        content.decode().replace("\r\n", "\n").replace("\r", "\n"), name=clean_name(name)
+    )
+
+
+def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
+    subject = view.subject
+    match name.split("-"):
+        case ["example"]:
+            return loaded(view, example(value))
+        case ["file"]:
+            text = text_from(base64.b64decode(value["content"]))
+            return loaded(view, own_circuit(text, value["name"]))
+        case ["paste"]:
+            return loaded(view, own_circuit(value, ""))
+        case ["text"]:
+            subject = _rewritten(subject, value)
+        case [option, "slider"] if option in NOISE:
+            subject = subject.at(**{option: f"{10**value:.3g}"})
+        case [option] if option in NOISE:
+            subject = subject.at(**{option: (value or "").strip() or _AS_FILE[option]})
+            if option in KINDS and subject.rate(option) == subject.outline.rates.get(option):
+                subject = subject.at(**{option: None})
+        case ["reset"]:
+            subject = subject.at(**_AS_FILE)
+        case ["rule" | "postselect"]:
+            # Each of the two is empty while the other is in use.
+            rule = subject.options.postselect
+            is_in_use = (rule in RULES) == (name == "rule")
+            subject = subject.at(postselect=(value or "").strip() or ("all" if is_in_use else rule))
+        case [figure, "point"]:
+            subject = _selected(view, _axes_of(figure, view), value)
+        case [figure, "zoom"]:
+            return _zoomed(view, _axes_of(figure, view), value)
+        case ["reveal"]:
+            point = _twice([subject.analysed(axis) for axis in view.axes])
+            wider = _window(view, view.axes).including(point, _widest(view.axes))
+            return _with_window(view, view.axes, wider)
+        case ["pin"]:
+            return replace(view, pinned=subject if value == "on" else None)
+        case ["swap"] if view.pinned:
+            return replace(loaded(view, view.pinned), pinned=subject)
+        case ["go" | "stop" | "resume" as order]:
+            return _ordered(view, order, value)
+        case ["sample"]:
+            return replace(_ordered(view, "go", "sample"), seed=view.seed + 1)
+        case _:
+            return CircuitView.from_params(view.to_params() | {name: str(value or "")})
+    return replace(view, subject=subject)
+
+
+def _rewritten(subject: Subject, text: str) -> Subject:
+    """Take an edited text, and keep those of the rates that still apply to it."""
+    name = subject.name and subject.name.removesuffix(_EDITED) + _EDITED
+    new = replace(own_circuit(text, name), options=subject.options)
+    if new.text == subject.text:
+        return subject
+    return new.at(**{kind: None for kind in KINDS if kind not in new.outline.kinds})
+
+
+def _ordered(view: CircuitView, order: str, task: str) -> CircuitView:
+    """Rule on a task. All share the answer's plan, so they stop and resume with it."""
+    orders = dict(view.orders)
+    tasks = TASKS if task == "answer" else [task]
+    if order == "stop":
+        orders |= dict.fromkeys(tasks, STOP)
+    else:
+        orders = {t: given for t, given in orders.items() if given == GO or t not in tasks}
+        orders |= {task: GO} if order == "go" else {}
+    return replace(view, orders=tuple((t, orders[t]) for t in TASKS if t in orders))
+
+
+# A curve has one axis. It is handled as a map that has that axis twice.
+
+
+def _twice(values: Any) -> tuple[Any, Any]:
+    return values[0], values[-1]
+
+
+def _axes_of(figure: str, view: CircuitView) -> tuple[str, ...]:
+    return ("scale",) if figure == "scaling" else view.axes
+
+
+def _window(view: CircuitView, axes: tuple[str, ...]) -> Window:
+    return Window(*map(view.span, _twice(axes)))
+
+
+def _widest(axes: tuple[str, ...]) -> Window:
+    return Window(*(Range(float(AXES[x].low), float(AXES[x].high)) for x in _twice(axes)))
+
+
+def can_reveal(view: CircuitView) -> bool:
+    """Tell whether the selected point is off the main figure, and a wider one could show it."""
+    point = _twice([view.subject.analysed(axis) for axis in view.axes])
+    return not _window(view, view.axes).holds(point) and _widest(view.axes).holds(point)
+
+
+def _selected(view: CircuitView, axes: tuple[str, ...], click: list[float]) -> Subject:
+    rates = _window(view, axes).clicked(_twice(click[: len(axes)]))
+    return view.subject.at(**{"scale": 1} | dict(zip(axes, rates, strict=False)))
+
+
+def _zoomed(view: CircuitView, axes: tuple[str, ...], box: Any) -> CircuitView:
+    if box is None:
+        unset: dict[str, Any] = {AXES[axis].field: None for axis in axes}
+        return replace(view, **unset)
+    return _with_window(view, axes, _window(view, axes).dragged(*_twice(box[: len(axes)])))
+
+
+def _with_window(view: CircuitView, axes: tuple[str, ...], window: Window) -> CircuitView:
+    spans = zip(axes, window, strict=False)
+    ranges = {AXES[axis].field: str(span) for axis, span in spans if span != view.span(axis)}
+    return CircuitView.from_params(view.to_params() | ranges)

@@ -1,0 +1,125 @@
+"""A circuit under study, and what can be told of its noise without analysing it."""
+
+import hashlib
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from decimal import Decimal
+from functools import lru_cache
+from typing import Any, NamedTuple
+
+from components.formatting import percent
+from engine import InputError
+from engine.circuits import rates
+from engine.circuits.options import RULES, CircuitOptions
+from engine.circuits.reading import completion, parser
+from engine.shared.parsing import plain
+
+KINDS = tuple(rates.KINDS)
+"""The kinds of noise, in the order of a map's axes."""
+KIND_NAMES = {kind: kind.replace("_", "-") for kind in KINDS}
+
+_LONGEST_NAME = 80
+_RULE_NAMES = dict(zip(RULES, ("all", "no", "the marked"), strict=True))
+
+
+class Outline(NamedTuple):
+    """What a text's lines say of its noise.
+
+    Attributes:
+        kinds: Those whose rate can be set: the file's own, or what can be added if it has none.
+        rates: The file's own, at the noisiest location of each kind.
+    """
+
+    kinds: tuple[str, ...]
+    rates: Mapping[str, Decimal]
+    is_error_model: bool = False
+
+
+@lru_cache(32)
+def _outline(text: str) -> Outline:
+    try:
+        program = parser.parse(text)
+    except InputError:  # The analysis will say why. Until it is mended, any rate may be kept.
+        return Outline(KINDS, {})
+    own = {kind: x.channel.total for kind, x in rates.noisiest(program).items() if x.channel}
+    if program.is_error_model:
+        return Outline((), own, is_error_model=True)
+    possible = own or rates.noisiest(completion.with_noise(program, two_qubit=True, one_qubit=True))
+    return Outline(tuple(possible), own)
+
+
+def clean_name(name: str) -> str:
+    r"""Keep a file's name to one short, printable line.
+
+    >>> clean_name("a\nb.stim")
+    'a b.stim'
+    """
+    return "".join(c if c.isprintable() else " " for c in name[:_LONGEST_NAME]).strip()
+
+
+@dataclass(frozen=True)
+class Subject:
+    """A circuit's text, with the noise and the postselection to analyse it at.
+
+    Attributes:
+        name: Its file's name or its title, if it has either.
+        example: Its key in the gallery, for as long as it is unchanged.
+    """
+
+    text: str
+    options: CircuitOptions = field(default_factory=CircuitOptions)
+    name: str = ""
+    example: str = ""
+
+    @property
+    def outline(self) -> Outline:
+        """What its lines say of its noise."""
+        return _outline(self.text)
+
+    @property
+    def title(self) -> str:
+        """What to call it."""
+        return self.name or "Your circuit"
+
+    def at(self, **changes: Any) -> "Subject":
+        """Change some options."""
+        return replace(self, options=self.options.replace(**changes))
+
+    def rate(self, kind: str) -> Decimal:
+        """Give the rate of one kind's noisiest location, before the scale."""
+        chosen: Decimal | None = getattr(self.options, kind)
+        return self.outline.rates.get(kind, Decimal(0)) if chosen is None else chosen
+
+    def analysed(self, name: str) -> float:
+        """Give the scale, or one kind's rate after it."""
+        return float(self.options.scale * (1 if name == "scale" else self.rate(name)))
+
+    def describe(self) -> str:
+        """Give its name, its noise and its postselection in a line."""
+        parts = [
+            f"{KIND_NAMES[kind]} noise {percent(self.rate(kind), 6)}"
+            for kind in self.outline.kinds
+            if self.rate(kind)
+        ]
+        parts += [f"all noise scaled by {plain(self.options.scale)}"] * (self.options.scale != 1)
+        rule = self.options.postselect
+        which = f"{_RULE_NAMES[rule]} detectors" if rule in RULES else f"detectors {rule}"
+        return f"{self.title}: {', '.join([*parts, f'{which} postselected'])}"
+
+    def stem(self, kind: str, *details: str) -> str:
+        """Name an export after its inputs. A short hash tells two edits of one file apart.
+
+        >>> Subject("M 0", CircuitOptions(scale=2), "my run.stim").stem("map", "grid32")
+        'my-run_079e8b_map_grid32_scale2'
+        """
+        name = self.example or re.sub(r"\.(stim|dem|txt)\b", "", self.name) or "circuit"
+        digest = [hashlib.sha256(self.text.encode(errors="replace")).hexdigest()[:6]]
+        given, defaults = self.options.to_text(), CircuitOptions().to_text()
+        changed = (
+            f"{option.replace('_', '-')}{given[option][:24]}"
+            for option in (*KINDS, "scale", "postselect")
+            if given[option] != defaults[option]
+        )
+        parts = [name[:40], *digest * (not self.example), kind, *details, *changed]
+        return re.sub(r"[^\w.+-]+", "-", "_".join(parts)).lstrip(".-")

@@ -1,0 +1,201 @@
+"""What the Circuits page shows, as one record. It is part of the view, and so of the URL."""
+
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from components.circuits.gallery import FIRST, GALLERY, example_text
+from components.circuits.packing import pack, unpack
+from components.circuits.subject import KINDS, Subject, clean_name
+from components.maps.window import Window
+from components.params import PIN, Params, one_of, range_within
+from engine import InputError
+from engine.circuits.options import SEED, CircuitOptions
+from engine.ranges import Range
+from engine.shared.parsing import Limits
+
+LONGEST_LINK = 8000
+"""Characters of a query. Common proxies refuse a longer request line."""
+LEFT_OUT = "too-long"
+"""Stands in a link for a circuit that does not fit."""
+TABS = ("tables", "budget", "scaling", "sample")
+SHOTS = ("1e5", "1e6", "1e7", "1e8")
+GO, STOP = "yes", "no"
+
+AXES = {
+    "two_qubit": Limits("two_qubit_range", "The two-qubit range", "1e-30", "0.75"),
+    "one_qubit": Limits("one_qubit_range", "The one-qubit range", "1e-30", "0.75"),
+    "scale": Limits("scale_range", "The range of scales", "1e-30", "1e30"),
+}
+"""What a figure can have along an axis, and how far."""
+
+TEXT = ("example", "circuit")
+NOISE = (*KINDS, "scale")
+_SUBJECT = (*TEXT, "name", *NOISE, "postselect")
+_PINNED = tuple(PIN + name for name in _SUBJECT)
+_POINT = (*TEXT, *NOISE, "postselect")
+_RANGES = tuple(limits.field for limits in AXES.values())
+TASKS = {
+    "answer": (*_POINT, *_PINNED),
+    "map": (*TEXT, "postselect", *_PINNED, *_RANGES, "grid"),
+    "curve": (*TEXT, "postselect", *_PINNED, *_RANGES),
+    "scaling": (*TEXT, *KINDS, "postselect", *_PINNED, "scale_range"),
+    "budget": _POINT,
+    "sample": (*_POINT, "shots"),
+}
+"""The pieces of work that can wait for a go-ahead or be cancelled, and what each depends on."""
+PRIVATE = ("seed", *(f"go_{task}" for task in TASKS))
+"""What one visitor has asked to run. A link leaves it out, so that it starts no long work."""
+
+_GRID = Limits("grid", "The grid's points per side", "3", "128")
+_READERS: dict[str, Callable[[str], Any]] = {
+    **{limits.field: range_within(limits) for limits in AXES.values()},
+    "grid": lambda text: text if text == "auto" else _GRID.whole(text),
+    "show": one_of("show", *TABS),
+    "shots": one_of("shots", *SHOTS),
+    "seed": SEED.whole,
+}
+PARAMETERS = frozenset((*_SUBJECT, *_PINNED, *_READERS, *PRIVATE))
+
+
+def example(name: str) -> Subject:
+    """Take a circuit from the gallery."""
+    text = example_text(one_of("example", *GALLERY)(name))
+    return Subject(text, name=GALLERY[name].title, example=name)
+
+
+@dataclass(frozen=True)
+class CircuitView:
+    """A circuit, one pinned for comparison, and how to present them.
+
+    A link leaves out whatever has its default, so these defaults must never change.
+
+    Attributes:
+        grid: The map's points per side, or `"auto"` for as many as are quick.
+        show: The open tab.
+        seed: That of the sample on show. With 0, none has been asked for.
+        orders: `GO` or `STOP`, for each of the `TASKS` that the visitor has ruled on.
+    """
+
+    subject: Subject = field(default_factory=lambda: example(FIRST))
+    pinned: Subject | None = None
+    two_qubit_range: Range | None = None
+    one_qubit_range: Range | None = None
+    scale_range: Range | None = None
+    grid: int | str = "auto"
+    show: str = "tables"
+    shots: str = "1e6"
+    seed: int = 0
+    orders: tuple[tuple[str, str], ...] = ()
+
+    @property
+    def axes(self) -> tuple[str, ...]:
+        """What the main figure is drawn over: two rates for a map, or one axis for a curve."""
+        return self.subject.outline.kinds or ("scale",)
+
+    @property
+    def has_map(self) -> bool:
+        """Whether the main figure is a map."""
+        return len(self.axes) == len(KINDS)
+
+    @property
+    def tabs(self) -> tuple[str, ...]:
+        """The tabs on offer. Where the main figure is a curve, no tab repeats it."""
+        return tuple(tab for tab in TABS if self.has_map or tab != "scaling")
+
+    @property
+    def tab(self) -> str:
+        """The tab that is open."""
+        return self.show if self.show in self.tabs else TABS[0]
+
+    @property
+    def window(self) -> Window:
+        """The rates that the map spans."""
+        return Window(*map(self.span, KINDS))
+
+    def chosen_span(self, axis: str) -> Range | None:
+        """Give the range that the user chose for an axis."""
+        chosen: Range | None = getattr(self, AXES[axis].field)
+        return chosen
+
+    def span(self, axis: str) -> Range:
+        """Give an axis's range: the user's, or else one around the file's own noise."""
+        if chosen := self.chosen_span(axis):
+            return chosen
+        if axis == "scale":
+            noisiest = float(max(map(self.subject.rate, KINDS))) or 1
+            return Range(0.01, max(1, min(100, _round_down(0.5 / noisiest))))
+        own = [float(rate) for rate in self.subject.outline.rates.values()] or [0.01]
+        low = 10.0 ** math.floor(math.log10(min(own)) - 1 + 1e-9)
+        high = min(max(_round_down(10 * max(own)), 0.03), 0.5 if max(own) <= 0.5 else 0.75)
+        return Range(min(max(low, float(AXES[axis].low)), 1e-4), high)
+
+    @classmethod
+    def from_params(cls, params: Mapping[str, str]) -> "CircuitView":
+        """Read parameters. An `InputError` lists the ones at fault in its `fields`."""
+        options = {name: read(params[name]) for name, read in _READERS.items() if name in params}
+        orders = tuple(
+            (task, one_of(name, GO, STOP)(params[name]))
+            for task in TASKS
+            if (name := f"go_{task}") in params
+        )
+        has_pin = any(PIN + name in params for name in TEXT)
+        pinned = _read_subject(params, PIN) if has_pin else None
+        return cls(_read_subject(params, ""), pinned, **options, orders=orders)
+
+    def to_params(self) -> Params:
+        """Write whatever differs from the default. The long parts come last."""
+        params = {f"go_{task}": order for task, order in self.orders}
+        for name in _READERS:
+            if (value := getattr(self, name)) != getattr(CircuitView, name):
+                params[name] = str(value)
+        params |= _write_subject(self.subject)
+        if self.subject.example == FIRST:
+            del params["example"]
+        if self.pinned:
+            params |= {PIN + name: text for name, text in _write_subject(self.pinned).items()}
+        return params
+
+
+def for_link(params: Params, length: Callable[[Params], int]) -> Params:
+    """Keep what belongs in a link. If it is too long, the longer circuit goes first."""
+    kept = {name: text for name, text in params.items() if name not in PRIVATE}
+    circuits = [name for name in ("circuit", PIN + "circuit") if name in kept]
+    for name in sorted(circuits, key=lambda name: -len(kept[name])):
+        if length(kept) > LONGEST_LINK:
+            prefix = name.removesuffix("circuit")  # Its options would only mislead without it.
+            gone = {prefix + option for option in _SUBJECT}
+            kept = {key: text for key, text in kept.items() if key not in gone} | {name: LEFT_OUT}
+    return kept
+
+
+def _round_down(number: float) -> float:
+    exponent = math.floor(math.log10(number) + 1e-9)
+    lead = max(lead for lead in (1, 2, 3, 5) if lead <= number / 10.0**exponent + 1e-6)
+    return float(f"{lead}e{exponent}")
+
+
+def _read_subject(params: Mapping[str, str], prefix: str) -> Subject:
+    given = {name: params[prefix + name] for name in _SUBJECT if prefix + name in params}
+    chosen: dict[str, Any] = {n: given[n] for n in (*NOISE, "postselect") if n in given}
+    try:
+        options = CircuitOptions(**chosen)
+        if given.get("circuit") == LEFT_OUT:
+            raise InputError("It was too long for a link: ask its sender for the file.")
+        if "circuit" in given:
+            return Subject(unpack(given["circuit"]), options, clean_name(given.get("name", "")))
+        return example(given.get("example", FIRST)).at(**chosen)
+    except InputError as error:
+        fields = error.fields or ("circuit", "example")
+        raise InputError(str(error), *(prefix + name for name in fields)) from None
+
+
+def _write_subject(subject: Subject) -> Params:
+    given, defaults = subject.options.to_text(), CircuitOptions().to_text()
+    params = {name: given[name] for name in (*NOISE, "postselect") if given[name] != defaults[name]}
+    if subject.example:
+        return {"example": subject.example} | params
+    return (
+        params | ({"name": subject.name} if subject.name else {}) | {"circuit": pack(subject.text)}
+    )
