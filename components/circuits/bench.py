@@ -1,0 +1,171 @@
+"""Computes what the page and its figures show of a circuit, through the cache and a door."""
+
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from decimal import Decimal
+from functools import partial
+from typing import Any, TypeVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from cache import Results
+from cache.circuits import analyst
+from cache.codecs import ARRAY, Codec, as_json
+from cache.results import make_key
+from components.circuits.admission import Cost, Door
+from components.circuits.subject import Subject
+from engine.circuits.analysis import result_key
+from engine.circuits.memory import TooWideError
+from engine.circuits.options import RATES, CircuitOptions
+from engine.circuits.orders import leading_term
+from engine.circuits.problem import Problem
+from engine.circuits.results import CircuitResult
+from engine.circuits.running import derivatives
+from engine.circuits.scanning import Point, Scan
+from engine.shared.progress import Progress, part
+
+T = TypeVar("T")
+
+_DISTANCE_RUNS, _BUDGET_RUNS = 4, 8
+"""About how many plain runs the fault distance costs, and the budget."""
+_PER_RUN, _PER_WEIGHT = 5e-4, 3e-6
+"""Seconds that a run takes outside the kernel."""
+_WORTH_KEEPING = 0.25
+"""Seconds. Points that take this long are stored one by one, so that a cancelled map resumes."""
+_RESULT: Codec[CircuitResult] = as_json(CircuitResult)
+_NO_DISTANCE = "The fault distance is left out: it takes twice the memory, which is too much."
+
+
+class Bench:
+    """Answers questions about circuits. What is in the cache needs no leave from the door."""
+
+    def __init__(self, results: Results, door: Door | None = None) -> None:
+        self._results, self._door = results, door or Door()
+        self.analyst, self.allowed = analyst(results), self._door.memory
+
+    def options(self, subject: Subject, **changes: Any) -> CircuitOptions:
+        """Give the options that a circuit is analysed with."""
+        return subject.options.replace(memory=self.allowed or subject.options.memory, **changes)
+
+    def problem(self, subject: Subject) -> Problem:
+        """Read and plan a circuit."""
+        return self.analyst.problem(subject.text, self.options(subject))
+
+    def seconds(self, subject: Subject) -> float:
+        """Estimate the time of one point."""
+        problem = self.problem(subject)
+        weights = sum(len(channel.rows) for channel in problem.channels)
+        return problem.seconds + _PER_RUN + _PER_WEIGHT * weights
+
+    def chances(self, subject: Subject) -> CircuitResult:
+        """Compute how often a circuit is accepted, and how often it is then wrong."""
+        return self._analysis("answer", subject, runs=1 + _DISTANCE_RUNS)
+
+    def answer(self, subject: Subject) -> tuple[CircuitResult, CircuitOptions]:
+        """Add the fault distance to `chances` if it fits. The options tell whether it did."""
+        result, unscaled = self.chances(subject), subject.at(scale=1)
+
+        def compute() -> tuple[int | None, Decimal | None]:
+            options = self.options(unscaled)
+            factors = self.analyst.factors(subject.text, options)
+            progress = self._results.progress("Finding the fault distance")
+            with self._admitted("answer", unscaled, _DISTANCE_RUNS):
+                return leading_term(self.problem(unscaled), factors, options.memory, progress)
+
+        codec = as_json(tuple[int | None, Decimal | None])
+        try:
+            distance, coefficient = self._recall("distance", unscaled, codec, compute)
+        except TooWideError:
+            return replace(result, notes=(*result.notes, _NO_DISTANCE)), self.options(subject)
+        found = replace(result, fault_distance=distance, leading_coefficient=coefficient)
+        return found, self.options(subject, orders=True)
+
+    def budget(self, subject: Subject) -> CircuitResult:
+        """Add the sensitivities to `chances`."""
+        plan = self.problem(subject).plan
+        spare = plan.size + derivatives.room_wanted(plan)[1]
+        return self._analysis("budget", subject.at(budget=True), _BUDGET_RUNS, spare)
+
+    def sample(self, subject: Subject, shots: str, seed: int) -> CircuitResult:
+        """Put Stim's estimate beside `chances`. A circuit that is too wide is only sampled."""
+        options = self.options(subject, sample=shots, seed=seed)
+
+        def compute() -> CircuitResult:
+            try:
+                exact = self._analysis("sample", subject, runs=1)
+            except TooWideError:
+                return self.analyst.analyze(subject.text, options)
+            decodes = exact.postselected < exact.detectors  # That takes the last state again.
+            with self._holding(self._cost(subject, 1).memory * decodes):
+                return self.analyst.analyze(subject.text, options)
+
+        return self._recall("sample", subject, _RESULT, compute, shots, seed)
+
+    def scans(self, task: str, wanted: Sequence[tuple[Subject, Sequence[Point]]]) -> list[Scan]:
+        """Compute each circuit of a figure at its points. One go-ahead is for them all."""
+        costs = [self._cost(_at(subject, points[0]), len(points)) for subject, points in wanted]
+        whole = max(costs)._replace(seconds=sum(cost.seconds for cost in costs))
+        ask = partial(self._door.ask, task, whole)
+        return [self._scan(_at(subject, points[0]), points, ask) for subject, points in wanted]
+
+    def _scan(self, subject: Subject, points: Sequence[Point], ask: Callable[[], None]) -> Scan:
+        progress = self._results.progress(f"Computing {len(points):,} points")
+
+        def evaluate(some: Sequence[Point], report: Progress) -> NDArray[np.float64]:
+            with self._holding(self._cost(subject, 1).memory):
+                options = self.options(subject)
+                return np.array(self.analyst.evaluate(subject.text, options, some, report))
+
+        def compute() -> NDArray[np.float64]:
+            ask()
+            if self.seconds(subject) < _WORTH_KEEPING:
+                return evaluate(points, progress)
+            # Between two points, the memory goes to whoever has been waiting for it.
+            columns = []
+            for index, point in enumerate(points):
+                alone = partial(evaluate, [point], part(progress, index, len(points)))
+                columns.append(self._recall("point", _at(subject, point), ARRAY, alone))
+            return np.hstack(columns)
+
+        return Scan(*self._recall("scan", subject, ARRAY, compute, points))
+
+    def _analysis(self, task: str, subject: Subject, runs: int, spare: int = 0) -> CircuitResult:
+        def compute() -> CircuitResult:
+            options = self.options(subject)
+            self.analyst.factors(subject.text, options)  # Bad rates need no go-ahead to be refused.
+            with self._admitted(task, subject, runs, spare):
+                return self.analyst.analyze(subject.text, options)
+
+        return self._recall("result", subject, _RESULT, compute)
+
+    def _cost(self, subject: Subject, runs: int, spare: int = 0) -> Cost:
+        """Any run may have to be repeated in wide numbers, so their memory is counted."""
+        problem = self.problem(subject)
+        size = min(problem.bytes_needed(wide=True, entries=spare), self.options(subject).memory)
+        return Cost(problem.plan.width, runs * self.seconds(subject), size)
+
+    @contextmanager
+    def _admitted(self, task: str, subject: Subject, runs: int, spare: int = 0) -> Iterator[None]:
+        cost = self._cost(subject, runs, spare)
+        self._door.ask(task, cost)
+        with self._holding(cost.memory):
+            yield
+
+    @contextmanager
+    def _holding(self, size: int) -> Iterator[None]:
+        waiting = self._results.progress("Waiting for memory that other work is using")
+        with self._door.hold(size, partial(waiting, 0)):
+            yield
+
+    def _recall(
+        self, kind: str, subject: Subject, codec: Codec[T], compute: Callable[[], T], *more: object
+    ) -> T:
+        key = make_key("bench", kind, *result_key(subject.text, self.options(subject)), *more)
+        waiting = self._results.progress("Waiting for the same work, which is under way")
+        return self._results.recall(key, codec, compute, waiting)
+
+
+def _at(subject: Subject, point: Point) -> Subject:
+    return subject.at(**dict(zip(RATES, point, strict=True)))
