@@ -88,6 +88,34 @@ def tables(result: CircuitResult, options: CircuitOptions) -> Report:
     return found
 
 
+def beside_sample(result: CircuitResult) -> Report:
+    """Put each exact value above its sampled interval, to suit a narrow column."""
+    sample, rows, outside = result.sample, [], False
+    if sample is None:
+        return []
+    for label, exact, estimate in (
+        ("Accepted", result.acceptance, sample.acceptance),
+        ("Discarded", result.discard, sample.discard),
+        ("Wrong, if accepted", result.logical_error, sample.logical_error),
+    )[: 3 if result.observables else 2]:
+        value, interval = _estimate(estimate)
+        ours = "none" if exact is None else compact(exact, 5) if exact else "0"
+        rows.append([label, *[ours] * (result.acceptance is not None), f"{value}\n{interval}"])
+        if estimate and exact is not None and not estimate.low <= float(exact) <= estimate.high:
+            outside = True
+    confidence = percent(sample.confidence)
+    if result.acceptance is None:
+        verdict = Text(_sampled_answer(sample), "answer")
+    elif outside:
+        text = "An exact value is outside its interval. By chance that is rare, so sample again."
+        verdict = Text(text, "warning")
+    else:
+        verdict = Text("The exact values are inside the sampled intervals.", "answer")
+    columns = ["Probability", *["Exact"] * (result.acceptance is not None)]
+    table = Table([*columns, f"Sampled, with its {confidence} interval"], rows)
+    return [verdict, table, Text(_counts(sample, result))]
+
+
 def _digits(value: Decimal | None, complement: Decimal | None = None) -> str:
     if value is None:
         return "none"

@@ -1,0 +1,1 @@
+"""A circuit's figures, as Plotly JSON. `catalog.py` lists them."""

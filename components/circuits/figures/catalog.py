@@ -1,0 +1,123 @@
+"""The figures of a circuit that can be exported: from the page, a command or a notebook."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import engine
+from cache import Results
+from components.circuits.bench import Bench
+from components.circuits.figures import map as maps
+from components.circuits.figures.bars import budget_of, source_bars
+from components.circuits.figures.curve import draw_curves, follow
+from components.circuits.report import BUDGET_GUIDE
+from components.circuits.subject import Subject
+from components.circuits.view import CircuitView
+from components.figures.catalog import Sheet
+from components.figures.style import Figure, fitted_to_column, published
+from components.maps.chart import Chart, Edits
+from components.maps.figure import draw, draw_clean
+from engine import InputError
+from engine.circuits.options import CircuitOptions
+from engine.shared.errors import quote
+
+RATES_KEY = "A rate is that of its kind's noisiest location."
+
+
+def _map(view: CircuitView, bench: Bench) -> Sheet:
+    found = maps.survey(view, bench)
+    chart, side = maps.chart(view, found, hover=False), len(found.x)
+    figure, clean = draw(chart, pixels=500), partial(_clean_map, chart)
+    title = "Logical error of accepted runs" if maps.shows_error(found) else "Discarded runs"
+    note = (
+        f"Exact on a {side} × {side} grid, and interpolated between; darker is worse. {RATES_KEY}"
+    )
+    if any(trace.get("name") == "Break-even" for trace in figure["data"]):
+        note += " At break-even, the error equals the two-qubit rate."
+    return Sheet(
+        figure, title, note, details=[f"grid{side}"], compares=bool(found.pinned), clean=clean
+    )
+
+
+def _clean_map(chart: Chart) -> Figure:
+    """Name the values of the lines in the legend, since they have no labels of their own."""
+    return draw_clean(chart._replace(contours=maps.keyed(chart.contours)))
+
+
+def _curve(task: str) -> Callable[[CircuitView, Bench], Sheet]:
+    def sheet(view: CircuitView, bench: Bench) -> Sheet:
+        found = follow(view, bench, task)
+        note = f"Exact at {len(found.x)} points."
+        note += " A scale of 1 is the noise above, unscaled." * (found.axis == "scale")
+        figure, title = draw_curves(view, found, Edits()), "Logical error and discards"
+        bare = figure | {"data": [x for x in figure["data"] if x.get("meta") != "selection"]}
+        clean = partial(fitted_to_column, bare)
+        return Sheet(figure, title, note, height=560, compares=bool(found.pinned), clean=clean)
+
+    return sheet
+
+
+def _budget(view: CircuitView, bench: Bench) -> Sheet:
+    figure = source_bars(budget_of(bench.budget(view.subject)))
+    rows, title = max(3, len(figure["data"][0]["x"])), "What causes the logical error"
+    clean = partial(fitted_to_column, figure, 40 + 20 * rows)
+    return Sheet(figure, title, BUDGET_GUIDE, height=80 + 36 * rows, compares=False, clean=clean)
+
+
+FIGURES: dict[str, Callable[[CircuitView, Bench], Sheet]] = {
+    "map": _map,
+    "curve": _curve("curve"),
+    "scaling": _curve("scaling"),
+    "budget": _budget,
+}
+
+
+def main_figure(view: CircuitView) -> str:
+    """Name the figure that the page shows large."""
+    return "map" if view.has_map else "curve"
+
+
+def export_figure(
+    name: str, view: CircuitView, bench: Bench, *, clean: bool = False
+) -> tuple[Figure, str]:
+    """Make a figure, captioned or clean, and a file name that has its circuit and its noise."""
+    if name not in FIGURES:
+        raise InputError(f"A circuit's figures are {', '.join(FIGURES)}; not {quote(name)}.")
+    sheet = FIGURES[name](view, bench)
+    pinned = view.pinned if sheet.compares else None
+    if clean and sheet.clean:
+        figure = sheet.clean()
+    else:
+        caption = [f"{view.subject.describe()}."]
+        caption += [f"Pinned: {pinned.describe()}."] if pinned else []
+        caption += [sheet.note, f"Threshold Explorer {engine.__version__}."]
+        figure = published(sheet.figure, sheet.title, caption, sheet.width, sheet.height)
+    details = [*sheet.details, *["compared"] * bool(pinned), *["clean"] * clean]
+    return figure, view.subject.stem(name, *details)
+
+
+def circuit_figure(
+    text: str,
+    options: CircuitOptions,
+    figure: str | None = None,
+    *,
+    name: str = "",
+    clean: bool = False,
+    results: Results | None = None,
+    **framing: Any,
+) -> Figure:
+    """Draw a circuit's `"map"`, `"curve"`, `"scaling"` or `"budget"`; by default its main figure.
+
+    Args:
+        text: The circuit, or the detector error model.
+        options: Its noise and postselection.
+        figure: One of `FIGURES`.
+        name: What the caption calls the circuit.
+        clean: Draw it for a journal's column, with no title, caption or selection.
+        results: A cache, and a way to report progress. By default there is neither.
+        **framing: Any of `grid`, `two_qubit_range`, `one_qubit_range` and `scale_range`, as text.
+    """
+    view = replace(CircuitView.from_params(framing), subject=Subject(text, options, name))
+    bench = Bench(results or Results(None))
+    return export_figure(figure or main_figure(view), view, bench, clean=clean)[0]

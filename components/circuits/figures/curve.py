@@ -1,0 +1,115 @@
+"""A circuit's logical error and discards, against one rate or against the scale of all noise."""
+
+import math
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from components.circuits.admission import PATIENCE
+from components.circuits.bench import Bench
+from components.circuits.figures.words import (
+    DISCARD,
+    ERROR,
+    axis_title,
+    chances_at,
+    nothing_to_draw,
+)
+from components.circuits.subject import KINDS, Subject
+from components.circuits.view import CircuitView
+from components.figures import style
+from components.figures.style import BLUE, INK, ORANGE, PINNED, VERMILION, Figure, Trace
+from components.formatting import percent
+from components.maps.chart import Edits
+from components.maps.figure import rate_axis
+from components.maps.heights import label
+from components.maps.window import Floats, round_logarithms, round_rates
+from engine.circuits.scanning import Point, Scan
+
+_POINT_COUNTS = (49, 17, 7)
+
+
+class Curves(NamedTuple):
+    """A circuit's exact values along an axis, and those of the pinned one."""
+
+    axis: str
+    x: Floats
+    values: Scan
+    pinned: Scan | None
+
+
+def follow(view: CircuitView, bench: Bench, task: str) -> Curves:
+    """Compute the main `"curve"`, or the one of `"scaling"` all the noise."""
+    axis = view.axes[0] if task == "curve" and not view.has_map else "scale"
+    subject = view.subject if axis == "scale" else view.subject.at(**{axis: "0.001"})
+    pinned = view.pinned if view.pinned and any(map(view.pinned.rate, KINDS)) else None
+    seconds = sum(bench.seconds(x) for x in (subject, pinned) if x)
+    quick = (count for count in _POINT_COUNTS if count * seconds < PATIENCE / 2)
+    x = np.geomspace(*view.span(axis), next(quick, _POINT_COUNTS[-1]))
+    wanted = [(each, _points(each, axis, x)) for each in (subject, pinned) if each]
+    own, *theirs = bench.scans(task, wanted)
+    return Curves(axis, x, own, next(iter(theirs), None))
+
+
+def _points(subject: Subject, axis: str, x: Floats) -> list[Point]:
+    """Scale all of a circuit's noise, until the axis's kind, or else its noisiest, is at `x`."""
+    unit = 1 if axis == "scale" else subject.rate(axis) or max(map(subject.rate, KINDS))
+    options = subject.options
+    if subject.outline.kinds == (axis,):
+        return [(1, at, None) if axis == KINDS[0] else (1, None, at) for at in x.tolist()]
+    return [(at / float(unit), options.two_qubit, options.one_qubit) for at in x.tolist()]
+
+
+def _line(name: str, x: Any, y: Any, color: str, dash: str = "solid", width: float = 2.2) -> Trace:
+    look = {"mode": "lines", "line": {"color": color, "width": width, "dash": dash}}
+    return {"type": "scatter", "name": name, "x": list(x), "y": list(y), "hoverinfo": "skip"} | look
+
+
+def _pair(found: Curves, values: Scan, *, pinned: bool) -> Iterator[Trace]:
+    places = (f"Scale {x:.3g}" if found.axis == "scale" else percent(x) for x in found.x.tolist())
+    told = [f"{place}<br>{text}" for place, text in zip(places, chances_at(values), strict=True)]
+    for name, heights, color, dash in (
+        (ERROR, values.log10_error, BLUE, "solid"),
+        (DISCARD, values.log10_discard, VERMILION, "2px,3px"),
+    ):
+        if np.isfinite(heights).any():
+            y = [height if math.isfinite(height) else None for height in heights.tolist()]
+            if pinned:
+                name, color = f"Pinned: {'error' if name == ERROR else 'discarded'}", PINNED
+            trace = _line(name, found.x.tolist(), y, color, dash, 1.6 if pinned else 2.4)
+            sparse = {"mode": "lines+markers"} if len(y) < _POINT_COUNTS[0] else {}
+            yield trace | sparse | {"hoverinfo": "text", "hovertext": told}
+
+
+def draw_curves(view: CircuitView, found: Curves, edits: Edits) -> Figure:
+    """Plot both probabilities on one logarithmic axis."""
+    traces = [*_pair(found, found.values, pinned=False)]
+    if not traces:
+        raise nothing_to_draw()
+    has_error = traces[0]["name"] == ERROR
+    traces += _pair(found, found.pinned, pinned=True) if found.pinned else ()
+    heights = [y for trace in traces for y in trace["y"] if y is not None]
+    room = 0.04 * (max(heights) - min(heights)) or 0.5
+    ends = [min(heights) - room, max(heights) + room]
+
+    span, here = view.span(found.axis), view.subject.analysed(found.axis)
+    if found.axis != "scale" and has_error:
+        traces.append(_line("Break-even", span, map(math.log10, span), ORANGE, "8px,4px", 1.6))
+    if span.low <= here <= span.high:
+        traces.append(_line("Selected", [here] * 2, ends, INK, width=1.2) | {"meta": "selection"})
+
+    x_axis = rate_axis(axis_title(found.axis), span, 6, fixedrange=not edits.zoom)
+    if found.axis == "scale":
+        x_axis["ticktext"] = [f"{scale:g}" for scale in round_rates(span, 6)]
+    ticks = round_logarithms(ends[0], min(ends[1], 0), 9)
+    layout = style.layout(
+        xaxis=x_axis,
+        yaxis=style.axis("Probability", ticks, map(label, ticks), range=ends),
+        showlegend=True,
+        annotations=[],
+        meta={"edits": edits._asdict()},
+        clickanywhere=bool(edits.select),
+        dragmode="zoom" if edits.zoom else False,
+    )
+    layout["margin"] |= {"r": 24} if edits.select else {}  # Or the last tick loses its label.
+    return {"data": traces, "layout": layout}

@@ -1,0 +1,149 @@
+"""The map of a circuit's logical error over its two rates."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from components.circuits.admission import PATIENCE
+from components.circuits.bench import Bench
+from components.circuits.figures.words import (
+    DISCARD,
+    ERROR,
+    axis_title,
+    chances_at,
+    nothing_to_draw,
+)
+from components.circuits.subject import KINDS, Subject
+from components.circuits.view import CircuitView
+from components.figures.style import ORANGE, PINNED
+from components.formatting import percent
+from components.maps.chart import Chart, Contours, Edits, Hover, Line, Ring, Shading
+from components.maps.field import Field, Surface
+from components.maps.heights import suited_heights
+from components.maps.window import Floats
+from engine import InputError
+from engine.circuits.scanning import Scan
+
+EDITS = Edits(select="circuit-map-point", zoom="circuit-map-zoom")
+
+_AUTOMATIC_SIDES = (32, 16, 8, 5)
+_DETAIL = 130
+_DISCARD_COLOUR = "#a8300b"
+_HIGH_DISCARDS = (0.1, 0.5, 0.9, 0.99)
+
+
+class Survey(NamedTuple):
+    """A circuit's exact values on a grid, row by row, and those of the pinned one."""
+
+    x: Floats
+    y: Floats
+    values: Scan
+    pinned: Scan | None
+
+    def surface(self, values: Floats) -> Surface:
+        """Interpolate some values smoothly."""
+        return replace(Field.on_grid(self.x, self.y, values), curved=True).surface(detail=_DETAIL)
+
+
+def survey(view: CircuitView, bench: Bench) -> Survey:
+    """Compute the map's grid. A pinned circuit needs both kinds of noise to be on it."""
+    if not view.has_map:
+        raise InputError("A map takes a circuit with both kinds of noise. This one has a curve.")
+    compared = [view.subject, *filter(None, [mapped_pin(view)])]
+    compared = [x.at(scale=1, **dict.fromkeys(KINDS, "0.001")) for x in compared]
+    seconds = sum(map(bench.seconds, compared))
+    quick = (n for n in _AUTOMATIC_SIDES if n * n * seconds < PATIENCE / 2)
+    side = view.grid if isinstance(view.grid, int) else next(quick, _AUTOMATIC_SIDES[-1])
+    x, y = (np.geomspace(*span, side) for span in view.window)
+    points = [(1, two, one) for one in y.tolist() for two in x.tolist()]
+    own, *pinned = bench.scans("map", [(subject, points) for subject in compared])
+    return Survey(x, y, own, next(iter(pinned), None))
+
+
+def mapped_pin(view: CircuitView) -> Subject | None:
+    """Return the pinned circuit, if it has a map of its own."""
+    return view.pinned if view.pinned and view.pinned.outline.kinds == KINDS else None
+
+
+def selection(view: CircuitView) -> Ring:
+    """Ring the selected point."""
+    return Ring("Selected", _point(view.subject), follows=EDITS.select)
+
+
+def _point(subject: Subject) -> tuple[float, float]:
+    x, y = map(subject.analysed, KINDS)
+    return x, y
+
+
+def shows_error(found: Survey) -> bool:
+    """Tell whether there is a logical error to shade. If not, the discards are shaded."""
+    return bool(np.isfinite(found.values.log10_error).all())
+
+
+def chart(view: CircuitView, found: Survey, *, hover: bool = True) -> Chart:
+    """Describe the map."""
+    has_discards = np.isfinite(found.values.log10_discard).all()
+    if not (has_discards or shows_error(found)):
+        raise nothing_to_draw()
+    title, layer = (ERROR, "log10_error") if shows_error(found) else (DISCARD, "log10_discard")
+    values = getattr(found.values, layer)
+    surface, heights = found.surface(values), suited_heights(values)
+
+    contours, lines, rings = [], [], [selection(view)]
+    if shows_error(found):
+        contours += [_discards(found)] if has_discards else []
+        paths = surface.over_x().lines(0)
+        lines.append(Line("Break-even", paths, ORANGE, dash="8px,4px"))
+    if view.pinned and found.pinned:
+        rings.insert(0, Ring("Pinned point", _point(view.pinned), PINNED, 23))
+        if np.isfinite(theirs := getattr(found.pinned, layer)).all():
+            contours.append(Contours("Pinned contours", found.surface(theirs), heights, PINNED))
+    return Chart(
+        view.window,
+        axis_title(KINDS[0]),
+        axis_title(KINDS[1]),
+        Shading.of_errors(title, surface, heights),
+        contours,
+        lines,
+        rings=rings,
+        hover=_hover(found) if hover else None,
+    )
+
+
+def _discards(found: Survey) -> Contours:
+    """Trace the discards by their odds, which go on rising where the probability levels off."""
+    logs = found.values.log10_discard
+    if np.ptp(logs) < 1:
+        chosen = [10**height for height in suited_heights(logs, most=4)]
+    else:
+        low = suited_heights(logs, math.log10(_HIGH_DISCARDS[0]), most=3)
+        chosen = [10**height for height in low if height.is_integer()]
+    if np.ptp(logs) >= 1 or np.ptp(found.values.log10_acceptance) > 1:
+        chosen = [*(rate for rate in chosen if rate < _HIGH_DISCARDS[0]), *_HIGH_DISCARDS]
+    chosen = [rate for rate in chosen if 0 < rate < 1]
+    odds = found.surface(logs - found.values.log10_acceptance)
+    heights = [math.log10(rate / (1 - rate)) for rate in chosen]
+    labels = [percent(rate, 6) for rate in chosen]
+    return Contours(DISCARD, odds, heights, _DISCARD_COLOUR, labels, "2px,3px")
+
+
+def keyed(contours: Sequence[Contours]) -> list[Contours]:
+    """Put the values of labelled contours into their name, for a map that has no labels."""
+
+    def name(each: Contours) -> str:
+        labelled = zip(each.heights, each.labels, strict=False)
+        drawn = ", ".join(text for height, text in labelled if each.surface.lines(height))
+        return f"{each.name}: {drawn}" if drawn else each.name
+
+    return [each._replace(name=name(each)) for each in contours]
+
+
+def _hover(found: Survey) -> Hover:
+    digits = 3 if found.x[1] / found.x[0] > 1.05 and found.y[1] / found.y[0] > 1.05 else 6
+    columns, rows = ([percent(rate, digits) for rate in axis] for axis in (found.x, found.y))
+    told = iter(chances_at(found.values))
+    text = [[f"Two-qubit {x}, one-qubit {y}<br>{next(told)}" for x in columns] for y in rows]
+    return Hover(found.x, found.y, text)

@@ -1,0 +1,34 @@
+"""What a circuit's figures call things."""
+
+import math
+
+from components.circuits.subject import KIND_NAMES
+from components.formatting import from_log10, scientific
+from engine import InputError
+from engine.circuits.scanning import Scan
+
+ERROR, DISCARD = "Logical error, if accepted", "Discarded"
+
+
+def axis_title(axis: str) -> str:
+    """Name a kind of noise, or the scale."""
+    return "Scale on all noise" if axis == "scale" else f"{KIND_NAMES[axis].capitalize()} noise"
+
+
+def chances_at(values: Scan) -> list[str]:
+    """Tell each point's values, for the pointer."""
+
+    def written(logarithm: float) -> str:
+        if math.isnan(logarithm):
+            return "none"
+        return scientific(from_log10(logarithm)) if logarithm > -math.inf else "0"
+
+    pairs = zip(values.log10_error.tolist(), values.log10_discard.tolist(), strict=True)
+    return [f"Error {written(error)}, discarded {written(discard)}" for error, discard in pairs]
+
+
+def nothing_to_draw() -> InputError:
+    """Explain the lack of a figure."""
+    return InputError(
+        "There is nothing to draw: at any noise, the circuit has no logical error and no discards."
+    )
