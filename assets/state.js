@@ -39,7 +39,7 @@
 
     // Updating the controls and the URL is slow, so it waits for what the user is watching.
     const name = request.edits.at(-1)?.[0] ?? "";
-    if (name === "point")
+    if (name.endsWith("point"))
       await Promise.race([Promise.all(answers), pause(HEAD_START)]).then(painted);
     if (query === reply.query) dash_clientside.live.want("verdict", verdict, query);
     if (name.endsWith("-slider")) {
@@ -48,7 +48,7 @@
       await pause(HEAD_START);
     }
     if (reply !== latest || newLink) return;
-    record(name);
+    record(name, reply.link);
     if (edits.length + sent.length === 0) showProps(reply.props); // Never from under the user.
     applied = reply;
   }
@@ -60,7 +60,7 @@
   }
 
   function openLink() {
-    [query, newLink, edits, sent] = [location.search.slice(1), true, [], []];
+    [query, newLink, edits, sent] = [history.state?.query ?? location.search.slice(1), true, [], []];
     channel.send();
   }
 
@@ -69,16 +69,17 @@
     return shown.get(key) !== json && Boolean(shown.set(key, json));
   }
 
-  // Puts the query in the address bar. `name` is the edit that led to it, if it was not a link.
-  function record(name) {
-    const search = query ? `?${query}` : "";
-    if (search === location.search) return;
+  // Puts the link in the address bar. `name` is the edit that led to it, if it was not a link.
+  // The entry holds the whole query, so that going back restores a circuit too long for a link.
+  function record(name, link) {
+    const search = link ? `?${link}` : "";
+    if (query === history.state?.query) return;
     const sameGesture =
-      /slider|network/.test(name) &&
+      /slider|network|text/.test(name) &&
       name === lastEntry.name &&
       Date.now() - lastEntry.time < ONE_GESTURE;
     history[!name || sameGesture ? "replaceState" : "pushState"](
-      null,
+      { query },
       "",
       location.pathname + search,
     );
@@ -90,6 +91,7 @@
       const fresh = Object.entries(values).filter(([prop, value]) => isNew(`${id}.${prop}`, value));
       if (fresh.length) dash_clientside.set_props(id, Object.fromEntries(fresh));
     }
+    document.dispatchEvent(new CustomEvent("props", { detail: props }));
   }
 
   function showMessages(messages) {

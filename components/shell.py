@@ -7,14 +7,19 @@ from dash import Dash, html
 
 from cache import Results
 from components import manual
+from components.circuits.panels import page as circuits
 from components.page import live, state
 from components.page.jobs import Jobs
 from components.page.routes import routes
 from components.page.widgets import choice, message
 from components.panels import about, controls, error_map, explore, method, tabs, verdict
 
-PANELS = (controls.PANEL, verdict.PANEL, error_map.PANEL, *tabs.PANELS, method.PANEL)
+PANELS = (
+    *(controls.PANEL, verdict.PANEL, error_map.PANEL, *tabs.PANELS),
+    *(*circuits.PANELS, method.PANEL),
+)
 
+_PAGES = {"explore": "Explore", "circuits": "Circuits", "method": "Method"}
 _INDEX = Template("""<!DOCTYPE html>
 <html lang="en" data-root="$root">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="$icon">{%css%}</head>
@@ -27,12 +32,13 @@ def _layout(root: str) -> html.Div:
         html.H1("Threshold Explorer"),
         html.P("Knill's postselected threshold analysis, computed live"),
         about.links(root),
-        html.Nav(choice("page", "Page", {"explore": "Explore", "method": "Method"}, "tabs")),
+        html.Nav(choice("page", "Page", _PAGES, "tabs")),
     ]
     main = [
         html.Div([message("server"), message("link")], className="notices"),
         controls.PANEL.layout(),
         explore.layout(),
+        circuits.PANEL.layout(),
         method.PANEL.layout(),
         live.frame("download"),
     ]

@@ -9,6 +9,7 @@ from urllib.parse import quote as url_quote
 from urllib.parse import unquote, urlencode
 
 from cache import Results
+from components.circuits.view import PARAMETERS, CircuitView, for_link
 from components.maps.window import Window
 from components.params import PIN, Params, one_of, range_within
 from engine import Grid, InputError, NoiseShape, Settings
@@ -71,7 +72,7 @@ class View:
     resolution: Resolution = _option(read_resolution, "paper")
     level: int | str = _option(_read_level, "top")
     lines: tuple[str, ...] = _option(_read_lines, "threshold")
-    page: str = _option(one_of("page", "explore", "method"), "explore")
+    page: str = _option(one_of("page", "explore", "circuits", "method"), "explore")
     tab: str = _option(one_of("tab", *TABS), "tables")
     target: Decimal = _option(_TARGET.rate, "1e-12")
     tolerance: Decimal = _option(TOLERANCE.rate, "0.11")
@@ -84,6 +85,7 @@ class View:
     shading: str = _option(one_of("shading", "refined", "plain"), "refined")
     cnot_range: Range | None = _option(range_within(CNOT_RANGE), "")
     prep_range: Range | None = _option(range_within(PREP_RANGE), "")
+    circuits: CircuitView = field(default_factory=CircuitView)
 
     def __post_init__(self) -> None:
         for settings in (self.settings, self.pinned):
@@ -140,12 +142,14 @@ class View:
     @classmethod
     def from_params(cls, params: Mapping[str, str]) -> "View":
         """Read parameters. An `InputError` lists the ones at fault in its `fields`."""
+        circuits = CircuitView.from_params(params)
+        params = {name: text for name, text in params.items() if name not in PARAMETERS}
         for name in params:
             if name not in _READERS and name.removeprefix(PIN) not in POINT:
                 raise InputError("There is no such parameter.", name)
         options = {name: read(params[name]) for name, read in _READERS.items() if name in params}
         pinned = _read_settings(params, PIN) if any(p.startswith(PIN) for p in params) else None
-        return cls(_read_settings(params, ""), pinned, **options)
+        return cls(_read_settings(params, ""), pinned, **options, circuits=circuits)
 
     def to_params(self) -> Params:
         """Write whatever differs from the default."""
@@ -156,16 +160,24 @@ class View:
         for name in _READERS:
             if (value := getattr(self, name)) != getattr(View, name):
                 params[name] = _write_option(value)
-        return params
+        return params | self.circuits.to_params()
 
     def to_query(self) -> str:
-        """Write the URL's query, without its question mark."""
-        return urlencode(self.to_params(), safe=",", quote_via=url_quote)
+        """Write the whole view as a query, without its question mark."""
+        return _encode(self.to_params())
+
+    def to_link(self) -> str:
+        """Write the URL's query. It lacks only what is private, or too long for a link."""
+        return _encode(for_link(self.to_params(), lambda params: len(_encode(params))))
 
 
 _READERS: dict[str, Callable[[str], Any]] = {
     f.name: f.metadata["read"] for f in fields(View) if f.metadata
 }
+
+
+def _encode(params: Params) -> str:
+    return urlencode(params, safe=",", quote_via=url_quote)
 
 
 def _read_settings(params: Mapping[str, str], prefix: str) -> Settings:

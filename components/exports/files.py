@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 from cache import Results
+from components.circuits import files as circuit_files
 from components.exports import circuits, data
 from components.exports.latex import latex
 from components.figures.catalog import FIGURES, export_figure
@@ -32,6 +33,8 @@ _MOST_ROWS = 350_000
 
 def export(file: str, view: View, results: Results) -> dict[str, Any]:
     """Make a file such as `grid.csv`: its text, or a figure for the browser to draw."""
+    if (own := file.removeprefix("circuit-")) != file:
+        return circuit_files.export(own, view.circuits, results)
     name, _, suffix = file.rpartition(".")
     if (drawn := name.removesuffix(CLEAN_MARK)) in FIGURES and suffix in ("png", "svg"):
         figure, stem = export_figure(drawn, view, results, clean=drawn != name)

@@ -5,6 +5,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from components.circuits import edits as circuits
+from components.exports.circuits import stim
 from components.figures import marks
 from components.formatting import percent
 from components.maps.window import Window
@@ -54,6 +56,7 @@ def control_values(view: View) -> dict[str, Any]:
         "digits": str(view.digits or ""),
         **{name: plain(getattr(view, name)) for name in ("target", "outer_target")},
         **{name: percent(getattr(view, name), None) for name in ("tolerance", "largest")},
+        **circuits.control_values(view.circuits),
     }
 
 
@@ -61,6 +64,11 @@ def apply_edit(view: View, name: str, value: Any) -> View:
     """Apply what the user did to one control, button or map. A bad entry raises `InputError`."""
     settings = view.settings
     match name.split("-"):
+        case ["circuit", *_]:
+            return replace(view, circuits=circuits.apply_edit(view.circuits, name, value))
+        case ["analyse"]:
+            network = circuits.own_circuit(stim(value, view), f"Knill's {value}")
+            return replace(view, page="circuits", circuits=circuits.loaded(view.circuits, network))
         case ["cnot" | "prep" as rate, "slider"]:
             highest = float({"cnot": CNOT, "prep": PREP}[rate].high)
             settings = settings.replace(**{rate: f"{min(10**value, highest):.3g}"})

@@ -55,9 +55,10 @@ class Live:
         return frame(self.name, *graphs)
 
 
-def frame(name: str, *graphs: Any) -> html.Div:
+def frame(name: str, *graphs: Any, buttons: Sequence[Any] = ()) -> html.Div:
     """Lay out a place for HTML or for graphs, under a progress bar that shows when it is needed."""
-    status = [html.Span(role="status"), html.Progress(value="0", max="1", title="Progress")]
+    bar = html.Progress(value="0", max="1", title="Progress")
+    status = [html.Span(role="status"), bar, *buttons]
     body = html.Div(list(graphs), id=f"{name}-content", className="live-body")
     return html.Div(
         [html.Div(status, className="live-status"), body], id=f"{name}-live", className="live"

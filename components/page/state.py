@@ -41,6 +41,7 @@ def respond(request: Mapping[str, Any], panels: Sequence[Panel], results: Result
     params = view.to_params()
     return {
         "query": view.to_query(),
+        "link": view.to_link(),
         "messages": messages,
         "props": props,
         "selections": {n: place for p in panels for n, place in p.selections(view).items()},

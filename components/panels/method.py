@@ -53,6 +53,12 @@ def _networks() -> html.Div:
     return html.Div([_diagram(*entry) for entry in drawn.items()], className="diagrams")
 
 
+def _circuit_buttons(name: str) -> html.Div:
+    label = w.attributes(aria_label=f"{name}: Open in Circuits")
+    opener = w.edit_button("Open in Circuits", "analyse", name, **label)
+    return html.Div([w.download_row(name, name, ["stim"]), opener], className="downloads")
+
+
 def _comparison(view: View, results: Results) -> Markup:
     printed = (tag("div", markup(paper.printed_table(n, results))) for n in range(len(EXAMPLES)))
     return markup([paper.high_precision(results)]) + tag("div", *printed, class_="columns")
@@ -95,12 +101,10 @@ def _layout() -> html.Article:
             "the controls."
         ),
         html.Div(
-            [
-                html.Div([w.download_row(name, name, ["stim"]), w.guide(text)])
-                for name, text in CIRCUITS.items()
-            ],
+            [html.Div([_circuit_buttons(name), w.guide(text)]) for name, text in CIRCUITS.items()],
             className="circuit-files",
         ),
+        w.message("analyse"),
         html.H2("A network of your own"),
         html.Div([html.Div(editor, className="editor"), _OWN.frame()], className="columns"),
         html.H2("Our values beside the paper's"),

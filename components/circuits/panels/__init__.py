@@ -1,0 +1,1 @@
+"""The regions of the Circuits page. `page.py` puts them together."""

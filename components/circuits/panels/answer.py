@@ -1,0 +1,73 @@
+"""The answer in one sentence, or what is wrong with the circuit."""
+
+from dash import html
+from markupsafe import Markup
+
+from components.circuits import report
+from components.circuits.admission import NeedsGoAheadError, StoppedError
+from components.circuits.bench import Bench
+from components.circuits.comparison import gain
+from components.circuits.panels import parts
+from components.circuits.view import CircuitView
+from components.page.markup import tag
+from components.page.panel import Panel
+from components.page.widgets import attributes
+from components.reports.blocks import Text
+from engine import InputError
+from engine.circuits.options import CircuitOptions
+from engine.circuits.results import CircuitResult
+from engine.shared.errors import LineError
+
+_SLOW = 0.1
+"""Seconds a point. A slower circuit shows its probabilities before its fault distance."""
+
+
+def _sentence(result: CircuitResult, options: CircuitOptions, bench: Bench) -> Markup:
+    notes = (note for note in result.notes if not note.startswith("Nothing is accepted"))
+    return parts.written(
+        Text(report.answer(result, options), "good" if result.acceptance else "bad"),
+        *(Text(parts.worded(note, bench), "warning") for note in notes),
+    )
+
+
+def _draft(view: CircuitView, bench: Bench) -> Markup | None:
+    try:
+        if bench.seconds(view.subject) < _SLOW:
+            return None
+        return _sentence(bench.chances(view.subject), view.subject.options, bench)
+    except InputError:  # The final answer will say so.
+        return None
+
+
+def _show(view: CircuitView, bench: Bench) -> Markup:
+    result, options = bench.answer(view.subject)
+    content = _sentence(result, options, bench)
+    if view.pinned:
+        try:
+            content += tag("p", gain(result, bench.chances(view.pinned)), class_="gain")
+        except (NeedsGoAheadError, StoppedError):
+            raise
+        except InputError as error:
+            problem = f"The pinned circuit is left out. {parts.worded(error, bench)}"
+            content += tag("p", problem, class_="warning")
+    return content
+
+
+def _explain(error: InputError, view: CircuitView, bench: Bench) -> Markup:
+    """Give the error. `assets/circuits.js` marks its line in the editor."""
+    text = parts.worded(error, bench)
+    if not isinstance(error, LineError) or not error.line:
+        return tag("p", text, class_="bad", role="alert")
+    jump = tag("button", f"Go to line {error.line}", data_line=error.line)
+    return tag("p", text, " ", jump, class_="bad", role="alert")
+
+
+_ANSWER = parts.part("answer", "answer", _show, draft=_draft, explain=_explain)
+
+PANEL = Panel(
+    layout=lambda: html.Section(
+        parts.frame(_ANSWER, "answer"), id="circuit-answer", **attributes(aria_label="Answer")
+    ),
+    parts=[_ANSWER],
+    visible=parts.is_open,
+)

@@ -1,0 +1,153 @@
+"""The tabs about the selected point."""
+
+from dataclasses import replace
+
+from dash import html
+from markupsafe import Markup
+
+from components.circuits import report
+from components.circuits.admission import NeedsGoAheadError, StoppedError
+from components.circuits.bench import Bench
+from components.circuits.comparison import comparison
+from components.circuits.figures.bars import budget_of, source_bars
+from components.circuits.figures.curve import draw_curves, follow
+from components.circuits.listing import listing
+from components.circuits.panels import parts
+from components.circuits.view import SHOTS, TABS, CircuitView
+from components.maps.chart import Edits
+from components.page import widgets as w
+from components.page.live import Content
+from components.page.panel import Panel, Props
+from components.reports.blocks import Report, Text
+from components.view import View
+from engine import InputError
+
+_SHOT_NAMES = dict(zip(SHOTS, ("10⁵", "10⁶", "10⁷", "10⁸"), strict=True))
+
+
+def _tables(view: CircuitView, bench: Bench) -> Markup:
+    try:
+        result, options = bench.answer(view.subject)
+        pinned = _pinned_table(view, bench)
+    except (NeedsGoAheadError, StoppedError):  # The answer has the button.
+        return parts.notice("The tables come with the answer.")
+    description = Text(report.description(result, options))
+    return parts.written(*pinned, *report.tables(result, options), description)
+
+
+def _pinned_table(view: CircuitView, bench: Bench) -> Report:
+    if not (pinned := parts.comparable(view, bench).pinned):
+        return []
+    try:
+        return [comparison(bench.answer(view.subject)[0], bench.answer(pinned)[0])]
+    except (NeedsGoAheadError, StoppedError):
+        raise
+    except InputError:  # The answer says why.
+        return []
+
+
+def _budget(view: CircuitView, bench: Bench) -> Content:
+    result = bench.budget(view.subject)
+    budget = budget_of(result)
+    if budget.locations:
+        lines = listing(view.subject.text, budget.locations)
+    else:
+        lines = parts.written(Text(result.notes[-1], "warning"))
+    return parts.drawn("budget", source_bars(budget), lines)
+
+
+def _scaling(view: CircuitView, bench: Bench) -> Content:
+    view = parts.comparable(view, bench)
+    found = follow(view, bench, "scaling")
+    remark = (
+        f"Exact at {len(found.x)} points. Both rates are multiplied by the scale, so the error's "
+        "slope on the left tends to the fault distance. Click to select a scale."
+    )
+    figure = draw_curves(view, found, Edits(select="circuit-scaling-point"))
+    return parts.drawn("scaling", figure, parts.written(Text(remark)))
+
+
+def _sample(view: CircuitView, bench: Bench) -> Markup:
+    if not view.seed:
+        return parts.notice("Stim's sampler is an independent check of the exact values.")
+    result = bench.sample(view.subject, view.shots, view.seed)
+    return parts.written(*report.beside_sample(result))
+
+
+_TABLES = parts.part("tables", "answer", _tables)
+_BUDGET = parts.part("budget", "budget", _budget)
+_SCALING = parts.part("scaling", "scaling", _scaling, also=["scale"])
+_SAMPLE = parts.part("sample", "sample", _sample, also=["seed"])
+
+
+def _values(name: str) -> html.Div:
+    return w.download_row("Values", f"circuit-{name}", ["csv", "json"])
+
+
+_TABS = {
+    "tables": Panel(
+        label="Tables",
+        parts=[_TABLES],
+        layout=lambda: parts.frame(_TABLES, "answer", below=[_values("tables")]),
+    ),
+    "budget": Panel(
+        label="Budget",
+        parts=[_BUDGET],
+        layout=lambda: parts.frame(
+            _BUDGET,
+            "budget",
+            "Each source's share of the logical error",
+            below=[parts.guide(report.BUDGET_GUIDE), w.figure_downloads("circuit-budget")],
+        ),
+    ),
+    "scaling": Panel(
+        label="Against noise",
+        parts=[_SCALING],
+        layout=lambda: parts.frame(
+            _SCALING,
+            "scaling",
+            "The logical error and the discards against the scale of the noise",
+            below=[w.figure_downloads("circuit-scaling")],
+        ),
+    ),
+    "sample": Panel(
+        label="Sample",
+        parts=[_SAMPLE],
+        layout=lambda: [
+            html.Div(
+                [
+                    w.choice("circuit-shots", "Shots", _SHOT_NAMES),
+                    w.edit_button("Sample with Stim", "circuit-sample", className="primary"),
+                ],
+                className="toolbar",
+            ),
+            parts.frame(_SAMPLE, "sample", below=[_values("sample")]),
+        ],
+    ),
+}
+
+
+def _layout() -> html.Section:
+    bodies = [
+        html.Div(tab.layout(), id=f"circuit-{name}-tab", className="tab-body", hidden=True)
+        for name, tab in _TABS.items()
+    ]
+    strip = w.choice("circuit-show", "About the selected point", {}, "tabs")
+    label = w.attributes(aria_label="Selected point")
+    return html.Section([strip, *bodies], id="circuit-details", **label)
+
+
+def _props(view: View) -> Props:
+    own = view.circuits
+    return {
+        "circuit-show": {"options": w.options({name: _TABS[name].label for name in own.tabs})},
+        **{f"circuit-{name}-tab": {"hidden": name != own.tab} for name in TABS},
+    }
+
+
+def _while_open(name: str) -> Panel:
+    return replace(_TABS[name], visible=lambda x: parts.is_open(x) and x.circuits.tab == name)
+
+
+PANEL = Panel(layout=_layout, props=_props)
+PANELS = (PANEL, *map(_while_open, TABS))

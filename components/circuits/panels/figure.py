@@ -1,0 +1,134 @@
+"""The main figure: the map, or for a circuit with one kind of noise the curve."""
+
+from typing import Any
+
+from dash import html
+
+from components.circuits.bench import Bench
+from components.circuits.edits import can_reveal
+from components.circuits.figures import map as maps
+from components.circuits.figures.curve import draw_curves, follow
+from components.circuits.figures.words import axis_title
+from components.circuits.panels import parts
+from components.circuits.view import AXES, NOISE, CircuitView
+from components.maps.chart import Edits
+from components.maps.figure import draw
+from components.page import widgets as w
+from components.page.live import Content
+from components.page.panel import Panel, Props
+from components.reports.blocks import Text
+from components.view import View
+
+_GRIDS = {"auto": "Auto", **{str(side): f"{side}²" for side in (8, 16, 32, 64)}}
+_PLACEHOLDERS = {"two_qubit": "1e-5 to 1 %", "one_qubit": "1e-5 to 1 %", "scale": "0.1 to 10"}
+
+
+def _map(view: CircuitView, bench: Bench) -> Content:
+    view = parts.comparable(view, bench)
+    found = maps.survey(view, bench)
+    side, figure = len(found.x), draw(maps.chart(view, found), maps.EDITS)
+    remark = f"Exact on a {side} × {side} grid, and interpolated between. "
+    remark += "Darker is worse." if maps.shows_error(found) else "No logical error can happen."
+    if any(trace.get("name") == "Break-even" for trace in figure["data"]):
+        remark += " Past break-even, the error is above the two-qubit rate."
+    if view.pinned and not found.pinned:
+        remark += " The pinned circuit has no map."
+    return parts.drawn("map", figure, parts.written(Text(remark)))
+
+
+def _curve(view: CircuitView, bench: Bench) -> Content:
+    view = parts.comparable(view, bench)
+    found = follow(view, bench, "curve")
+    remark = f"Exact at {len(found.x)} points. With one way to vary the noise, there is no map."
+    figure = draw_curves(view, found, Edits("circuit-curve-point", "circuit-curve-zoom"))
+    return parts.drawn("curve", figure, parts.written(Text(remark)))
+
+
+_MAP = parts.part("map", "map", _map)
+_CURVE = parts.part("curve", "curve", _curve, also=NOISE)
+
+
+def _menu(title: str, name: str, content: list[Any]) -> html.Details:
+    return html.Details([html.Summary(title), html.Div(content)], id=name, className="menu")
+
+
+def _tools() -> html.Div:
+    ranges = [
+        html.Div(
+            w.text_box(
+                f"circuit-{limits.field}", axis_title(axis), placeholder=_PLACEHOLDERS[axis]
+            ),
+            id=f"circuit-{axis}-span",
+        )
+        for axis, limits in AXES.items()
+    ]
+    zoom = [
+        *ranges,
+        w.choice("circuit-grid", "Grid", _GRIDS),
+        parts.guide("Or drag on the figure."),
+    ]
+    exports = [
+        *(
+            html.Div(w.figure_downloads(f"circuit-{name}"), id=f"circuit-{name}-exports")
+            for name in ("map", "curve")
+        ),
+        w.download_row("The circuit, as analysed", "circuit-analysed", ["stim"]),
+    ]
+    tools = [
+        w.edit_button(
+            "Show the selected point", "circuit-reveal", id="circuit-reveal", hidden=True
+        ),
+        w.edit_button("Reset zoom", "circuit-main-zoom", id="circuit-unzoom", hidden=True),
+        _menu("Zoom", "circuit-zoom-menu", zoom),
+        _menu("Export", "circuit-export-menu", exports),
+    ]
+    return html.Div(tools, className="tools")
+
+
+def _layout() -> html.Section:
+    content = [
+        html.Div(
+            [parts.guide("Click to select a point, or drag to zoom."), _tools()],
+            className="toolbar",
+        ),
+        parts.frame(_MAP, "map", "Contour map of the logical error over the two rates of noise"),
+        parts.frame(_CURVE, "curve", "The logical error and the discards against the noise"),
+    ]
+    return html.Section(content, id="circuit-figure", **w.attributes(aria_label="Figure"))
+
+
+def _props(view: View) -> Props:
+    own = view.circuits
+    shown = {"map": own.has_map, "curve": not own.has_map}
+    grids = _GRIDS | ({} if own.grid == "auto" else {str(own.grid): f"{own.grid}²"})
+    return {
+        **{
+            f"circuit-{name}-{what}": {"hidden": not is_shown}
+            for name, is_shown in shown.items()
+            for what in ("part", "exports")
+        },
+        **{f"circuit-{axis}-span": {"hidden": axis not in own.axes} for axis in AXES},
+        "circuit-grid": {"options": w.options(grids)},
+        "circuit-grid-group": {"hidden": not own.has_map},
+        "circuit-reveal": {"hidden": not can_reveal(own)},
+        "circuit-unzoom": {"hidden": not any(map(own.chosen_span, own.axes))},
+    }
+
+
+def _selections(view: View) -> Props:
+    ring = maps.selection(view.circuits)
+    return {ring.follows: ring.place(view.circuits.window)}
+
+
+PANEL = Panel(
+    layout=_layout,
+    parts=[_MAP],
+    visible=lambda view: parts.is_open(view) and view.circuits.has_map,
+    props=_props,
+    selections=_selections,
+)
+CURVE_PANEL = Panel(
+    layout=list,
+    parts=[_CURVE],
+    visible=lambda view: parts.is_open(view) and not view.circuits.has_map,
+)

@@ -1,0 +1,78 @@
+"""The noise, the postselection, and the pin."""
+
+from dash import html
+
+from components.circuits.edits import SLIDERS
+from components.circuits.panels.parts import guide, is_open
+from components.circuits.subject import KIND_NAMES, KINDS, Subject
+from components.formatting import percent
+from components.page import widgets as w
+from components.page.panel import Panel, Props
+from components.view import View
+from engine.circuits.options import CircuitOptions
+
+_RATE_MARKS = {exponent: percent(10.0**exponent) for exponent in (-5, -3, -1)}
+_SCALE_MARKS = {exponent: f"{10**exponent:g}" for exponent in range(-2, 2)}
+_RULES = {"all": "All", "none": "None", "4th-coord": "Marked"}
+
+
+def _slider(name: str, label: str) -> html.Div:
+    marks = _SCALE_MARKS if name == "scale" else _RATE_MARKS
+    box = w.slider_box(f"circuit-{name}", label, *SLIDERS[name], 0.01, marks)
+    return html.Div(box, id=f"circuit-{name}-field")
+
+
+def _layout() -> html.Section:
+    heading = [
+        html.H2("Noise"),
+        w.edit_button("As in the file", "circuit-reset", id="circuit-reset"),
+    ]
+    noise = [
+        html.Div(heading, className="toolbar"),
+        *(_slider(kind, KIND_NAMES[kind].capitalize()) for kind in KINDS),
+        _slider("scale", "Scale on all noise"),
+        html.P(id="circuit-noise-meaning", className="remark"),
+    ]
+    postselection = [
+        w.choice("circuit-rule", "Postselect", _RULES, "segments titled"),
+        w.text_box("circuit-postselect", "Or these detectors", placeholder="0-20,25"),
+        guide(
+            "Marked detectors have a fourth coordinate. The best possible decoder gets the rest."
+        ),
+    ]
+    pins = [
+        w.edit_button("Pin to compare", "circuit-pin", "on", id="circuit-pin"),
+        w.edit_button("Swap", "circuit-swap", id="circuit-swap", hidden=True),
+        w.edit_button("Unpin", "circuit-pin", "off", id="circuit-unpin", hidden=True),
+    ]
+    pin = [html.Div(pins, className="buttons"), html.P(id="circuit-pinned", className="remark")]
+    sections = [html.Div(content) for content in (noise, postselection, pin)]
+    return html.Section(sections, id="circuit-settings", **w.attributes(aria_label="Noise"))
+
+
+def _meaning(subject: Subject) -> str:
+    outline = subject.outline
+    if outline.is_error_model:
+        return "An error model has no gates, so its noise can only be scaled as a whole."
+    if not outline.rates:
+        return "If the file has no noise, a rate adds it after each gate."
+    if len(outline.kinds) == 1:
+        return f"All of this file's noise is {KIND_NAMES[outline.kinds[0]]}."
+    return "Each rate is that of its kind's noisiest location."
+
+
+def _props(view: View) -> Props:
+    subject, pinned = view.circuits.subject, view.circuits.pinned
+    as_file = subject.options.replace(postselect="all") == CircuitOptions()
+    return {
+        **{f"circuit-{k}-field": {"hidden": k not in subject.outline.kinds} for k in KINDS},
+        "circuit-reset": {"disabled": as_file},
+        "circuit-noise-meaning": {"children": _meaning(subject)},
+        "circuit-pin": {"children": "Pin this instead" if pinned else "Pin to compare"},
+        "circuit-swap": {"hidden": not pinned},
+        "circuit-unpin": {"hidden": not pinned},
+        "circuit-pinned": {"children": f"Pinned: {pinned.describe()}." if pinned else ""},
+    }
+
+
+PANEL = Panel(layout=_layout, props=_props, visible=is_open)

@@ -1,0 +1,149 @@
+"""Live parts whose work can be refused, can wait for a go-ahead, and can be cancelled."""
+
+import re
+from collections.abc import Callable, Collection, Sequence
+from dataclasses import replace
+from typing import Any
+
+from dash import html
+from markupsafe import Markup
+
+from cache import Results
+from components.circuits.admission import Gate, NeedsGoAheadError, StoppedError
+from components.circuits.bench import Bench
+from components.circuits.glossary import TERMS
+from components.circuits.view import STOP, TASKS, CircuitView
+from components.figures.style import Figure
+from components.page import live
+from components.page import widgets as w
+from components.page.live import Content, Live
+from components.page.markup import markup, tag
+from components.reports.blocks import Block, Text
+from components.view import View
+from engine import InputError
+from engine.circuits import memory
+from engine.circuits.memory import TooWideError
+
+Show = Callable[[CircuitView, Bench], Content]
+Draft = Callable[[CircuitView, Bench], Content | None]
+
+_FLAGS = re.compile(r" \(--[^)]*\)")
+
+
+def is_open(view: View) -> bool:
+    """Tell whether the Circuits page is the one on show."""
+    return view.page == "circuits"
+
+
+def bench_for(view: CircuitView, results: Results, task: str = "") -> Bench:
+    """Set up a visitor's work. A cancelled task can still show what is in the cache."""
+
+    def refuse(stage: str, fraction: float) -> None:
+        raise StoppedError
+
+    orders = dict(view.orders)
+    return Bench(
+        results.reporting_to(refuse) if orders.get(task) == STOP else results, Gate(orders)
+    )
+
+
+def part(
+    name: str,
+    task: str,
+    show: Show,
+    *,
+    also: Collection[str] = (),
+    draft: Draft | None = None,
+    explain: Callable[[InputError, CircuitView, Bench], Markup] | None = None,
+) -> Live:
+    """Make a part that depends on what its task does, and `also` on some more parameters."""
+
+    def guarded(work: Draft) -> Callable[[View, Results], Any]:
+        def render(view: View, results: Results) -> Content | None:
+            bench = bench_for(view.circuits, results, task)
+            try:
+                return work(view.circuits, bench)
+            except NeedsGoAheadError as error:
+                return notice(str(error), button("Go ahead", "circuit-go", task, class_="primary"))
+            except StoppedError as error:
+                return notice(str(error), button("Start again", "circuit-resume", task))
+            except InputError as error:
+                return (explain or _briefly)(error, view.circuits, bench)
+
+        return render
+
+    return Live(
+        name=f"circuit-{name}",
+        uses=(*TASKS[task], f"go_{task}", *also),
+        render=guarded(show),
+        drafts=[guarded(draft)] if draft else [],
+    )
+
+
+def _briefly(error: InputError, view: CircuitView, bench: Bench) -> Markup:
+    """Explain an error, unless it is the one that stands in place of the answer."""
+    try:
+        bench.analyst.factors(view.subject.text, bench.options(view.subject))
+        bench.problem(view.subject)
+    except StoppedError:
+        pass
+    except InputError:
+        return notice("There is nothing to show until the circuit can be analysed.")
+    return notice(worded(error, bench))
+
+
+def worded(error: InputError | str, bench: Bench) -> str:
+    """Put one of the engine's messages in the page's terms, with no command's options."""
+    if not isinstance(error, TooWideError):
+        return _FLAGS.sub("", str(error))
+    return (
+        f"The circuit is too wide for exact values here. Its width is {error.width} bits, which "
+        f"takes at least {memory.size(8 << error.width)} of memory; this server allows "
+        f"{memory.size(bench.allowed or 0)}, if that much is free. Try a smaller circuit, "
+        "postselect more of its detectors, or estimate the answer in the Sample tab."
+    )
+
+
+def comparable(view: CircuitView, bench: Bench) -> CircuitView:
+    """Leave out a pinned circuit that cannot be analysed. The answer says why."""
+    try:
+        if view.pinned:
+            bench.problem(view.pinned)
+    except StoppedError:
+        raise
+    except InputError:
+        return replace(view, pinned=None)
+    return view
+
+
+def button(label: str, edit: str, value: str, **attributes: object) -> Markup:
+    """Make a button that edits the view, within a part."""
+    return tag("button", label, data_edit=edit, data_value=value, **attributes)
+
+
+def written(*blocks: Block) -> Markup:
+    """Turn a report into HTML, with this page's terms explained."""
+    return markup(blocks, TERMS)
+
+
+def guide(text: str) -> html.P:
+    """Make a line on how to read something, with this page's terms explained."""
+    return w.guide(text, TERMS)
+
+
+def notice(text: str, *buttons: Markup) -> Markup:
+    """Say why a part has no result. The style sheet hides the part's graph meanwhile."""
+    return tag("div", written(Text(text, "answer")), *buttons, class_="notice")
+
+
+def drawn(part_name: str, figure: Figure, beside: Markup | None = None) -> Content:
+    """Fill a part that has a graph."""
+    return {"html": str(beside or ""), "figures": {f"circuit-{part_name}-graph": figure}}
+
+
+def frame(shown: Live, task: str, graph: str = "", *, below: Sequence[Any] = ()) -> html.Div:
+    """Lay out a part with a button to cancel it, and with a graph if that is described."""
+    cancel = w.edit_button("Cancel", "circuit-stop", task)
+    figure = [w.graph(f"{shown.name}-graph", graph)] if graph else []
+    content = [live.frame(shown.name, buttons=[cancel]), *figure, *below]
+    return html.Div(content, id=f"{shown.name}-part", className="part")

@@ -1,0 +1,83 @@
+"""Where the circuit comes from: the gallery, a file, or the editor. See `assets/circuits.js`."""
+
+from dash import html
+
+from components.circuits.gallery import GALLERY
+from components.circuits.packing import LONGEST_TEXT, TOO_LONG, pack
+from components.circuits.panels.parts import is_open
+from components.circuits.view import LEFT_OUT, LONGEST_LINK
+from components.page import widgets as w
+from components.page.panel import Panel, Props
+from components.view import View
+
+_HINT = "Paste or edit a Stim circuit or a detector error model, or drop its file on the page."
+
+
+def _gallery() -> html.Details:
+    entries = [
+        html.Button(
+            [html.B(example.title), html.Span(example.lesson)],
+            **w.attributes(data_edit="circuit-example", data_value=name),
+        )
+        for name, example in GALLERY.items()
+    ]
+    content = [html.Summary("Gallery"), html.Div(entries)]
+    return html.Details(content, id="circuit-gallery", className="menu")
+
+
+def _editor() -> html.Div:
+    text = html.Textarea(
+        id="circuit-text",
+        wrap="off",
+        spellCheck="false",
+        **w.attributes(
+            aria_label="The circuit's text",
+            aria_describedby="circuit-lesson",
+            data_longest=str(LONGEST_TEXT),
+            data_too_long=TOO_LONG,
+        ),
+    )
+    numbers = html.Pre(id="circuit-numbers", **w.attributes(aria_hidden="true"))
+    return html.Div([numbers, text], id="circuit-editor")
+
+
+def _layout() -> html.Section:
+    buttons = [
+        _gallery(),
+        html.Button("Open a file", id="circuit-open"),
+        html.Button("Enlarge", id="circuit-enlarge", **w.attributes(aria_pressed="false")),
+    ]
+    content = [
+        html.Div(buttons, className="buttons"),
+        html.H2(id="circuit-title"),
+        html.P(id="circuit-lesson", className="remark"),
+        _editor(),
+        *(w.message(f"circuit-{name}") for name in ("example", "file", "paste", "text")),
+        html.P(id="circuit-refusal", role="alert"),
+        html.P(id="circuit-link", className="warning", role="status", hidden=True),
+    ]
+    return html.Section(content, id="circuit-source", **w.attributes(aria_label="Circuit"))
+
+
+def _left_out(view: View) -> str:
+    link = view.to_link().split("&")
+    names = {"circuit": "this circuit", "pin_circuit": "the pinned circuit"}
+    missing = " or ".join(name for key, name in names.items() if f"{key}={LEFT_OUT}" in link)
+    return missing and (
+        f"The link does not hold {missing}: it has room for {LONGEST_LINK:,} characters. "
+        "Share the file instead."
+    )
+
+
+def _props(view: View) -> Props:
+    subject, warning = view.circuits.subject, _left_out(view)
+    lesson = GALLERY[subject.example].lesson if subject.example else _HINT
+    return {
+        "circuit-title": {"children": subject.title},
+        "circuit-lesson": {"children": lesson},
+        "circuit-editor": {"data-packed": pack(subject.text)},
+        "circuit-link": {"children": warning, "hidden": not warning},
+    }
+
+
+PANEL = Panel(layout=_layout, props=_props, visible=is_open)

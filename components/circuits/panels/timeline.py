@@ -1,0 +1,48 @@
+"""The circuit's diagram."""
+
+import re
+from urllib.parse import quote
+
+from dash import html
+from markupsafe import Markup
+
+from cache import Results
+from components.circuits.diagram import diagram
+from components.circuits.panels import parts
+from components.circuits.view import TEXT
+from components.page import widgets as w
+from components.page.live import Live
+from components.page.markup import tag
+from components.page.panel import Panel
+from components.view import View
+from engine import InputError
+from engine.shared.errors import LineError
+
+_ZOOM = 0.6
+
+
+def _show(view: View, results: Results) -> Markup:
+    try:
+        svg = diagram(view.circuits.subject.text)
+    except LineError:
+        return parts.notice("There is no diagram until the circuit can be read.")
+    except InputError as error:
+        return parts.notice(str(error))
+    width = float(re.findall(r'viewBox="0 0 (\S+)', svg)[0])
+    # As an image, nothing in it can run or reach the page.
+    source = "data:image/svg+xml," + quote(svg)
+    image = tag("img", src=source, alt="The circuit's timeline", width=round(_ZOOM * width))
+    where = {"role": "region", "aria_label": "Timeline, which scrolls"}
+    return tag("div", image, class_="timeline", tabindex=0, **where)
+
+
+_DIAGRAM = Live(name="circuit-diagram", uses=TEXT, render=_show)
+
+
+def _layout() -> html.Section:
+    heading = [html.H2("Diagram"), w.download_row("Stim's timeline", "circuit-diagram", ["svg"])]
+    content = [html.Div(heading, className="toolbar"), _DIAGRAM.frame()]
+    return html.Section(content, id="circuit-timeline", **w.attributes(aria_label="Diagram"))
+
+
+PANEL = Panel(layout=_layout, parts=[_DIAGRAM], visible=parts.is_open)
