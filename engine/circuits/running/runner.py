@@ -14,6 +14,7 @@ from engine.arithmetic.simd import LANES
 from engine.arithmetic.wide import Wide
 from engine.circuits.planning.plan import PassRow, Plan, StepRow, Table
 from engine.circuits.running import kernel
+from engine.circuits.running.steps import BINS
 
 _TASK = 5e7
 """The multiplications of one call of the kernel: enough to hide its cost, and few enough to stop
@@ -60,7 +61,7 @@ class Runner:
             scratch = self._scratch(2 * plan.block)
             tables = rows[batch.passes], plan.steps, plan.pairs
             kernel.forward(*tables, self.memory, scratch, share, batch.shares)
-            return lanes.read(scratch, slice(kernel.BINS * LANES))
+            return lanes.read(scratch, slice(BINS * LANES))
 
         discarded = [self._shared(x, partial(work, x)) for x in self._batches(passes)]
         return Wide.joined(discarded or [Wide.of([0.0])]).sum(keepdims=True)
@@ -111,6 +112,6 @@ class Runner:
         """Lend the calling thread the bins, and at least so many rows more."""
         if getattr(self._own, "rows", 0) < rows:
             self._own.rows = rows
-            self._own.planes = lanes.allocate((kernel.BINS + rows) * LANES, wide=self.wide)
+            self._own.planes = lanes.allocate((BINS + rows) * LANES, wide=self.wide)
         planes: Planes = self._own.planes
         return planes
