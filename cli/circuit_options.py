@@ -29,11 +29,13 @@ _OPTIONS = {
 }
 
 
-def add(parser: ArgumentParser) -> None:
-    """Add the options for noise, postselection and memory, and `--no-cache`."""
+def add(parser: ArgumentParser, *, cache: bool = True) -> None:
+    """Add the options for noise, postselection and memory, and for the `cache` if need be."""
     for name, (placeholder, text) in _OPTIONS.items():
         parser.add_argument(f"--{name.replace('_', '-')}", metavar=placeholder, help=text)
-    parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
+    if cache:
+        text = "neither read nor write the cache"
+        parser.add_argument("--no-cache", action="store_true", help=text)
 
 
 def given(arguments: Namespace, *more: str) -> dict[str, Any]:

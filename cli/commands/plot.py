@@ -3,11 +3,15 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from cli import images, options, terminal
+from cli import circuit_plots, images, options, terminal
+from components.circuits.figures.catalog import FIGURES as CIRCUIT_FIGURES
 from components.figures.catalog import FIGURES, export_figure
+from components.figures.style import Figure
 from components.view import GRID, POINT
 from engine import InputError
 from engine.shared.errors import quote
+
+_KNILL = (*POINT, *GRID, "level", "lines", "shading")
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -15,7 +19,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--out", required=True, metavar="FILE", help="a .png, .svg or .pdf file")
     parser.add_argument(
         "--figure",
-        choices=FIGURES,
+        choices=FIGURES | CIRCUIT_FIGURES,
         help="(paper, the four panels; map if a level, a range or a shading is given)",
     )
     parser.add_argument(
@@ -23,7 +27,8 @@ def configure(parser: ArgumentParser) -> None:
         choices=("captioned", "clean"),
         help="clean is 8.6 cm wide, with no title, caption, selection or dots (captioned)",
     )
-    options.add(parser, *POINT, *GRID, "level", "lines", "shading", pin=True)
+    circuit_plots.add(parser)
+    options.add(parser, *_KNILL, pin=True)
 
 
 def run(arguments: Namespace) -> None:
@@ -34,6 +39,32 @@ def run(arguments: Namespace) -> None:
     if not out.parent.is_dir():
         raise InputError(f"There is no folder {quote(out.parent, 200)}.")
     images.require_kaleido()
+    draw = _draw_knill if arguments.file is None else circuit_plots.draw
+    _refuse_strays(arguments)
+    figure = draw(arguments, clean=arguments.style == "clean")
+    image = images.render(figure, suffix)
+    try:
+        out.write_bytes(image)
+    except OSError as error:
+        raise InputError(f"Cannot write {quote(out, 200)}: {error.strerror}.") from None
+    terminal.write([f"{out}\n"])
+
+
+def _refuse_strays(arguments: Namespace) -> None:
+    """Refuse an option that belongs to the other analysis."""
+    if arguments.file is None:
+        foreign, why = circuit_plots.OPTIONS, "needs a circuit's FILE"
+        if arguments.figure and arguments.figure not in FIGURES:
+            raise InputError(f"--figure {arguments.figure} {why}.")
+    else:
+        foreign = tuple(name for name in _KNILL if name != "resolution")
+        why = "belongs to Knill's scheme, and does not go with a FILE"
+    for name in foreign:
+        if getattr(arguments, name) is not None:
+            raise InputError(f"--{name.replace('_', '-')} {why}.")
+
+
+def _draw_knill(arguments: Namespace, *, clean: bool) -> Figure:
     view, results = options.read(arguments)
     if isinstance(view.level, int) and view.level > view.settings.levels:
         raise InputError(
@@ -41,10 +72,4 @@ def run(arguments: Namespace) -> None:
         )
     single = arguments.level or arguments.shading or view.zoomed
     name = arguments.figure or ("map" if single and view.level != "paper" else "paper")
-    figure, _ = export_figure(name, view, results, clean=arguments.style == "clean")
-    image = images.render(figure, suffix)
-    try:
-        out.write_bytes(image)
-    except OSError as error:
-        raise InputError(f"Cannot write {quote(out, 200)}: {error.strerror}.") from None
-    terminal.write([f"{out}\n"])
+    return export_figure(name, view, results, clean=clean)[0]
