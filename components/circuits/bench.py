@@ -30,8 +30,10 @@ T = TypeVar("T")
 
 _DISTANCE_RUNS, _BUDGET_RUNS = 4, 8
 """About how many plain runs the fault distance costs, and the budget."""
-_PER_RUN, _PER_WEIGHT = 5e-4, 3e-6
-"""Seconds that a run takes outside the kernel."""
+_PER_RUN, _PER_WEIGHT, _PER_OUTCOME = 1e-3, 2e-6, 3e-8
+"""Seconds that a run takes outside the kernel: in all, for each weight, and to read its end."""
+_SMALL_PASSES, _MOST_FOR_SMALL = 4, 0.2
+"""Small passes run on one thread and fill few lanes: so many times more, up to so many seconds."""
 _WORTH_KEEPING = 0.25
 """Seconds. Points that take this long are stored one by one, so that a cancelled map resumes."""
 _RESULT: Codec[CircuitResult] = as_json(CircuitResult)
@@ -57,7 +59,9 @@ class Bench:
         """Estimate the time of one point."""
         problem = self.problem(subject)
         weights = sum(len(channel.rows) for channel in problem.channels)
-        return problem.seconds + _PER_RUN + _PER_WEIGHT * weights
+        outcomes = 2 ** len(problem.readout.detectors + problem.readout.observables)
+        kernel = problem.seconds + min(_SMALL_PASSES * problem.seconds, _MOST_FOR_SMALL)
+        return kernel + _PER_RUN + _PER_WEIGHT * weights + _PER_OUTCOME * outcomes
 
     def chances(self, subject: Subject) -> CircuitResult:
         """Compute how often a circuit is accepted, and how often it is then wrong."""

@@ -44,7 +44,7 @@ def answer(result: CircuitResult, options: CircuitOptions) -> str:
         if result.discard
         else "always accepted"
     )
-    if result.discard >= Decimal("0.01"):
+    if result.discard:
         accepted += f" ({compact(context().divide(1, result.acceptance))} attempts on average)"
     if result.logical_error is None:
         wrong = "has no observable that could be wrong"

@@ -91,6 +91,7 @@ def chart(view: CircuitView, found: Survey, *, hover: bool = True) -> Chart:
     title, layer = (ERROR, "log10_error") if shows_error(found) else (DISCARD, "log10_discard")
     values = getattr(found.values, layer)
     surface, heights = found.surface(values), suited_heights(values)
+    shading = Shading.of_errors(title, surface, heights)
 
     contours, lines, rings = [], [], [selection(view)]
     if shows_error(found):
@@ -100,12 +101,13 @@ def chart(view: CircuitView, found: Survey, *, hover: bool = True) -> Chart:
     if view.pinned and found.pinned:
         rings.insert(0, Ring("Pinned point", _point(view.pinned), PINNED, 23))
         if np.isfinite(theirs := getattr(found.pinned, layer)).all():
-            contours.append(Contours("Pinned contours", found.surface(theirs), heights, PINNED))
+            other = found.surface(theirs)
+            contours.append(Contours("Pinned contours", other, heights, PINNED, shading.labels))
     return Chart(
         view.window,
         axis_title(KINDS[0]),
         axis_title(KINDS[1]),
-        Shading.of_errors(title, surface, heights),
+        shading,
         contours,
         lines,
         rings=rings,
@@ -131,14 +133,14 @@ def _discards(found: Survey) -> Contours:
 
 
 def keyed(contours: Sequence[Contours]) -> list[Contours]:
-    """Put the values of labelled contours into their name, for a map that has no labels."""
+    """Put the values of the discards' contours into their name, for a map that has no labels."""
 
     def name(each: Contours) -> str:
         labelled = zip(each.heights, each.labels, strict=False)
         drawn = ", ".join(text for height, text in labelled if each.surface.lines(height))
         return f"{each.name}: {drawn}" if drawn else each.name
 
-    return [each._replace(name=name(each)) for each in contours]
+    return [x._replace(name=name(x)) if x.name == DISCARD else x for x in contours]
 
 
 def _hover(found: Survey) -> Hover:

@@ -1,7 +1,9 @@
 """Live parts whose work can be refused, can wait for a go-ahead, and can be cancelled."""
 
 import re
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
 from dataclasses import replace
 from typing import Any
 
@@ -21,6 +23,7 @@ from components.page.markup import markup, tag
 from components.reports.blocks import Block, Text
 from components.view import View
 from engine import InputError
+from engine.arithmetic.jit import announcing
 from engine.circuits import memory
 from engine.circuits.memory import TooWideError
 
@@ -35,16 +38,24 @@ def is_open(view: View) -> bool:
     return view.page == "circuits"
 
 
-def bench_for(view: CircuitView, results: Results, task: str = "") -> Bench:
+@contextmanager
+def _bench_for(view: CircuitView, results: Results, task: str) -> Iterator[Bench]:
     """Set up a visitor's work. A cancelled task can still show what is in the cache."""
+    orders, aside = dict(view.orders), ""
 
-    def refuse(stage: str, fraction: float) -> None:
-        raise StoppedError
+    def report(stage: str, fraction: float) -> None:
+        if orders.get(task) == STOP:
+            raise StoppedError
+        results.progress(stage + aside)(fraction)
 
-    orders = dict(view.orders)
-    return Bench(
-        results.reporting_to(refuse) if orders.get(task) == STOP else results, Gate(orders)
-    )
+    def compiling() -> None:
+        nonlocal aside
+        aside = " (slow this once, to compile)"
+        with suppress(CancelledError):  # The thread that compiles may be another job's.
+            results.progress(f"Computing{aside}")(0)
+
+    with announcing(compiling):
+        yield Bench(results.reporting_to(report), Gate(orders))
 
 
 def part(
@@ -60,15 +71,16 @@ def part(
 
     def guarded(work: Draft) -> Callable[[View, Results], Any]:
         def render(view: View, results: Results) -> Content | None:
-            bench = bench_for(view.circuits, results, task)
-            try:
-                return work(view.circuits, bench)
-            except NeedsGoAheadError as error:
-                return notice(str(error), button("Go ahead", "circuit-go", task, class_="primary"))
-            except StoppedError as error:
-                return notice(str(error), button("Start again", "circuit-resume", task))
-            except InputError as error:
-                return (explain or _briefly)(error, view.circuits, bench)
+            with _bench_for(view.circuits, results, task) as bench:
+                try:
+                    return work(view.circuits, bench)
+                except NeedsGoAheadError as error:
+                    go = button("Go ahead", "circuit-go", task, class_="primary")
+                    return notice(str(error), go)
+                except StoppedError as error:
+                    return notice(str(error), button("Start again", "circuit-resume", task))
+                except InputError as error:
+                    return (explain or _briefly)(error, view.circuits, bench)
 
         return render
 
