@@ -20,6 +20,7 @@ MEMORY_VARIABLE = "THRESHOLD_EXPLORER_MEMORY"
 _NARROW_SHARE = 16
 """One part in so many of the memory is kept for small jobs, so that they pass the wide ones."""
 _LOOK_AGAIN = 0.1
+_WORK = {"scaling": "curve", "sample": "exact value"}
 
 
 class Cost(NamedTuple):
@@ -33,10 +34,11 @@ class Cost(NamedTuple):
 class NeedsGoAheadError(InputError):
     """Work that is too long to start unasked."""
 
-    def __init__(self, cost: Cost) -> None:
+    def __init__(self, task: str, cost: Cost) -> None:
         super().__init__(
-            f"At a width of {cost.width} bits, this takes about {duration(cost.seconds)} and "
-            f"up to {memory.size(cost.memory)} of memory, so it waits for your go-ahead."
+            f"The circuit's width is {cost.width} bits. Its {_WORK.get(task, task)} takes about "
+            f"{duration(cost.seconds)} and up to {memory.size(cost.memory)} of memory, so it "
+            "waits for your go-ahead."
         )
 
 
@@ -131,7 +133,7 @@ class Gate(Door):
         if order == STOP:
             raise StoppedError
         if order != GO and cost.seconds > PATIENCE:
-            raise NeedsGoAheadError(cost)
+            raise NeedsGoAheadError(task, cost)
 
     def hold(self, size: int, waiting: Callable[[], None]) -> AbstractContextManager[None]:
         """Reserve memory, after those who asked before."""

@@ -1,5 +1,6 @@
 """Computes what the page and its figures show of a circuit, through the cache and a door."""
 
+import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -15,6 +16,7 @@ from cache.circuits import analyst
 from cache.codecs import ARRAY, Codec, as_json
 from cache.results import make_key
 from components.circuits.admission import Cost, Door
+from components.circuits.relay import Relay
 from components.circuits.subject import Subject
 from engine.circuits.analysis import result_key
 from engine.circuits.memory import TooWideError
@@ -24,12 +26,12 @@ from engine.circuits.problem import Problem
 from engine.circuits.results import CircuitResult
 from engine.circuits.running import derivatives
 from engine.circuits.scanning import Point, Scan
-from engine.shared.progress import Progress, part
+from engine.shared.progress import Progress, part, silent
 
 T = TypeVar("T")
 
-_DISTANCE_RUNS, _BUDGET_RUNS = 4, 8
-"""About how many plain runs the fault distance costs, and the budget."""
+_DISTANCE_RUNS = 5
+"""About how many plain runs the fault distance costs, in its wide numbers."""
 _PER_RUN, _PER_WEIGHT, _PER_OUTCOME = 1e-3, 2e-6, 3e-8
 """Seconds that a run takes outside the kernel: in all, for each weight, and to read its end."""
 _SMALL_PASSES, _MOST_FOR_SMALL = 4, 0.2
@@ -44,8 +46,9 @@ class Bench:
     """Answers questions about circuits. What is in the cache needs no leave from the door."""
 
     def __init__(self, results: Results, door: Door | None = None) -> None:
-        self._results, self._door = results, door or Door()
-        self.analyst, self.allowed = analyst(results), self._door.memory
+        self._relay, self._door = Relay(results), door or Door()
+        self._results = self._relay.results
+        self.analyst, self.allowed = analyst(self._results), self._door.memory
 
     def options(self, subject: Subject, **changes: Any) -> CircuitOptions:
         """Give the options that a circuit is analysed with."""
@@ -53,13 +56,15 @@ class Bench:
 
     def problem(self, subject: Subject) -> Problem:
         """Read and plan a circuit."""
-        return self.analyst.problem(subject.text, self.options(subject))
+        options = self.options(subject)
+        with self._relay.turn((subject.text, options.postselect)):
+            return self.analyst.problem(subject.text, options)
 
     def seconds(self, subject: Subject) -> float:
         """Estimate the time of one point."""
         problem = self.problem(subject)
         weights = sum(len(channel.rows) for channel in problem.channels)
-        outcomes = 2 ** len(problem.readout.detectors + problem.readout.observables)
+        outcomes = 1 << len(problem.readout.detectors + problem.readout.observables)
         kernel = problem.seconds + min(_SMALL_PASSES * problem.seconds, _MOST_FOR_SMALL)
         return kernel + _PER_RUN + _PER_WEIGHT * weights + _PER_OUTCOME * outcomes
 
@@ -88,9 +93,14 @@ class Bench:
 
     def budget(self, subject: Subject) -> CircuitResult:
         """Add the sensitivities to `chances`."""
-        plan = self.problem(subject).plan
-        spare = plan.size + derivatives.room_wanted(plan)[1]
-        return self._analysis("budget", subject.at(budget=True), _BUDGET_RUNS, spare)
+        problem = self.problem(subject)
+        plan, (least, most) = problem.plan, derivatives.room_wanted(problem.plan)
+        left = self.options(subject).memory - problem.bytes_needed(wide=False, entries=plan.size)
+        if (room := min(most, left // 8)) < least:  # Each source then takes two runs of its own.
+            runs = 2 * len({location.name for location in problem.circuit.faults.locations})
+        else:
+            runs = round(derivatives.cost(plan, room) / max(1, plan.costs.sum()))
+        return self._analysis("budget", subject.at(budget=True), 2 + runs, plan.size + most)
 
     def sample(self, subject: Subject, shots: str, seed: int) -> CircuitResult:
         """Put Stim's estimate beside `chances`. A circuit that is too wide is only sampled."""
@@ -161,14 +171,18 @@ class Bench:
     def _holding(self, size: int) -> Iterator[None]:
         waiting = self._results.progress("Waiting for memory that other work is using")
         with self._door.hold(size, partial(waiting, 0)):
-            yield
+            try:
+                yield
+            except Exception as error:  # Its frames hold the state, and can outlive the job.
+                traceback.clear_frames(error.__traceback__)
+                raise
 
     def _recall(
         self, kind: str, subject: Subject, codec: Codec[T], compute: Callable[[], T], *more: object
     ) -> T:
         key = make_key("bench", kind, *result_key(subject.text, self.options(subject)), *more)
-        waiting = self._results.progress("Waiting for the same work, which is under way")
-        return self._results.recall(key, codec, compute, waiting)
+        with self._relay.turn(key):
+            return self._results.recall(key, codec, compute, silent)
 
 
 def _at(subject: Subject, point: Point) -> Subject:

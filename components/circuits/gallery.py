@@ -50,8 +50,7 @@ GALLERY = {
     ),
     "steane": Example(
         "A verified Steane state",
-        "Discarding at every detector gives distance 3. Postselect only the marked one, and far "
-        "less is discarded, at distance 2.",
+        "Postselecting all detectors gives distance 3. Try Marked: fewer discards, at distance 2.",
         _file("steane"),
     ),
     "iceberg": Example(

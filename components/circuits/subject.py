@@ -34,6 +34,7 @@ class Outline(NamedTuple):
     kinds: tuple[str, ...]
     rates: Mapping[str, Decimal]
     is_error_model: bool = False
+    is_readable: bool = True
 
 
 @lru_cache(32)
@@ -41,7 +42,7 @@ def _outline(text: str) -> Outline:
     try:
         program = parser.parse(text)
     except InputError:  # The analysis will say why. Until it is mended, any rate may be kept.
-        return Outline(KINDS, {})
+        return Outline(KINDS, {}, is_readable=False)
     own = {kind: x.channel.total for kind, x in rates.noisiest(program).items() if x.channel}
     if program.is_error_model:
         return Outline((), own, is_error_model=True)
@@ -94,6 +95,11 @@ class Subject:
     def analysed(self, name: str) -> float:
         """Give the scale, or one kind's rate after it."""
         return float(self.options.scale * (1 if name == "scale" else self.rate(name)))
+
+    @property
+    def is_noiseless(self) -> bool:
+        """Whether its file has no noise, so that a rate adds some."""
+        return self.outline.is_readable and not self.outline.rates
 
     def describe(self) -> str:
         """Give its name, its noise and its postselection in a line."""

@@ -11,6 +11,7 @@ from components.circuits.bench import Bench
 from components.circuits.figures import map as maps
 from components.circuits.figures.bars import budget_of, source_bars
 from components.circuits.figures.curve import draw_curves, follow
+from components.circuits.figures.words import added
 from components.circuits.report import BUDGET_GUIDE
 from components.circuits.subject import Subject
 from components.circuits.view import CircuitView
@@ -91,7 +92,7 @@ def export_figure(
     else:
         caption = [f"{view.subject.describe()}."]
         caption += [f"Pinned: {pinned.describe()}."] if pinned else []
-        caption += [sheet.note, f"Threshold Explorer {engine.__version__}."]
+        caption += [sheet.note + added(view.subject), f"Threshold Explorer {engine.__version__}."]
         figure = published(sheet.figure, sheet.title, caption, sheet.width, sheet.height)
     details = [*sheet.details, *["compared"] * bool(pinned), *["clean"] * clean]
     return figure, view.subject.stem(name, *details)

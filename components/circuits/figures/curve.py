@@ -101,7 +101,8 @@ def draw_curves(view: CircuitView, found: Curves, edits: Edits) -> Figure:
     x_axis = rate_axis(axis_title(found.axis), span, 6, fixedrange=not edits.zoom)
     if found.axis == "scale":
         x_axis["ticktext"] = [f"{scale:g}" for scale in round_rates(span, 6)]
-    ticks = round_logarithms(ends[0], min(ends[1], 0), 9)
+    decades = math.ceil(ends[1] - ends[0])
+    ticks = round_logarithms(ends[0], min(ends[1], 0), min(decades, 9) if decades > 2 else 7)
     layout = style.layout(
         xaxis=x_axis,
         yaxis=style.axis("Probability", ticks, map(label, ticks), range=ends),

@@ -2,7 +2,7 @@
 
 import math
 
-from components.circuits.subject import KIND_NAMES
+from components.circuits.subject import KIND_NAMES, Subject
 from components.formatting import from_log10, scientific
 from engine import InputError
 from engine.circuits.scanning import Scan
@@ -25,6 +25,11 @@ def chances_at(values: Scan) -> list[str]:
 
     pairs = zip(values.log10_error.tolist(), values.log10_discard.tolist(), strict=True)
     return [f"Error {written(error)}, discarded {written(discard)}" for error, discard in pairs]
+
+
+def added(subject: Subject) -> str:
+    """Say so if a figure shows noise that the file does not have."""
+    return " The file has no noise, so it is added to each gate." * subject.is_noiseless
 
 
 def nothing_to_draw() -> InputError:

@@ -56,6 +56,8 @@ def _show(view: CircuitView, bench: Bench) -> Markup:
 def _explain(error: InputError, view: CircuitView, bench: Bench) -> Markup:
     """Give the error. `assets/circuits.js` marks its line in the editor."""
     text = parts.worded(error, bench)
+    if view.subject.text.lstrip().startswith("{"):
+        text += " A noise shape in JSON goes under Noise and purification, on the Explore page."
     if not isinstance(error, LineError) or not error.line:
         return tag("p", text, class_="bad", role="alert")
     jump = tag("button", f"Go to line {error.line}", data_line=error.line)

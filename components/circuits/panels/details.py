@@ -11,17 +11,26 @@ from components.circuits.bench import Bench
 from components.circuits.comparison import comparison
 from components.circuits.figures.bars import budget_of, source_bars
 from components.circuits.figures.curve import draw_curves, follow
+from components.circuits.glossary import TERMS
 from components.circuits.listing import listing
 from components.circuits.panels import parts
+from components.circuits.subject import KIND_NAMES
 from components.circuits.view import SHOTS, TABS, CircuitView
+from components.formatting import percent
 from components.maps.chart import Edits
 from components.page import widgets as w
 from components.page.live import Content
 from components.page.panel import Panel, Props
-from components.reports.blocks import Report, Text
+from components.reports.blocks import Report, Table, Text
 from components.view import View
 from engine import InputError
 
+_INTRODUCTION = (
+    "This page takes a noisy Clifford circuit in Stim's format. A run is discarded if a "
+    "postselected detector fires, and is wrong if an observable is flipped.",
+    "The probabilities are added up over every combination of faults, so an error of 1e-12 takes "
+    "no longer than one of 1 %. What takes time is a circuit's width.",
+)
 _SHOT_NAMES = dict(zip(SHOTS, ("10⁵", "10⁶", "10⁷", "10⁸"), strict=True))
 
 
@@ -32,7 +41,21 @@ def _tables(view: CircuitView, bench: Bench) -> Markup:
     except (NeedsGoAheadError, StoppedError):  # The answer has the button.
         return parts.notice("The tables come with the answer.")
     description = Text(report.description(result, options))
-    return parts.written(*pinned, *report.tables(result, options), description)
+    return parts.written(*pinned, *report.tables(result, options), *_noise(view), description)
+
+
+def _noise(view: CircuitView) -> Report:
+    """Tabulate the rates as they were analysed."""
+    subject = view.subject
+    rows = [
+        [
+            KIND_NAMES[kind].capitalize(),
+            percent(subject.outline.rates.get(kind, 0), 6),
+            percent(subject.analysed(kind), 6),
+        ]
+        for kind in subject.outline.kinds
+    ]
+    return [Table(["Noisiest location", "In the file", "Analysed"], rows)] if rows else []
 
 
 def _pinned_table(view: CircuitView, bench: Bench) -> Report:
@@ -134,7 +157,7 @@ def _layout() -> html.Section:
     ]
     strip = w.choice("circuit-show", "About the selected point", {}, "tabs")
     label = w.attributes(aria_label="Selected point")
-    return html.Section([strip, *bodies], id="circuit-details", **label)
+    return html.Section([strip, *bodies, w.introduction("circuit-introduction", *_INTRODUCTION, terms=TERMS)], id="circuit-details", **label)
 
 
 def _props(view: View) -> Props:

@@ -8,7 +8,7 @@ from components.circuits.bench import Bench
 from components.circuits.edits import can_reveal
 from components.circuits.figures import map as maps
 from components.circuits.figures.curve import draw_curves, follow
-from components.circuits.figures.words import axis_title
+from components.circuits.figures.words import added, axis_title
 from components.circuits.panels import parts
 from components.circuits.view import AXES, NOISE, CircuitView
 from components.maps.chart import Edits
@@ -27,10 +27,10 @@ def _map(view: CircuitView, bench: Bench) -> Content:
     view = parts.comparable(view, bench)
     found = maps.survey(view, bench)
     side, figure = len(found.x), draw(maps.chart(view, found), maps.EDITS)
-    remark = f"Exact on a {side} × {side} grid, and interpolated between. "
-    remark += "Darker is worse." if maps.shows_error(found) else "No logical error can happen."
+    remark = f"Exact on a {side} × {side} grid, and smoothed. Darker is worse."
     if any(trace.get("name") == "Break-even" for trace in figure["data"]):
-        remark += " Past break-even, the error is above the two-qubit rate."
+        remark += " Break-even is for two-qubit noise."
+    remark += added(view.subject)
     if view.pinned and not found.pinned:
         remark += " The pinned circuit has no map."
     return parts.drawn("map", figure, parts.written(Text(remark)))
@@ -40,6 +40,7 @@ def _curve(view: CircuitView, bench: Bench) -> Content:
     view = parts.comparable(view, bench)
     found = follow(view, bench, "curve")
     remark = f"Exact at {len(found.x)} points. With one way to vary the noise, there is no map."
+    remark += added(view.subject)
     figure = draw_curves(view, found, Edits("circuit-curve-point", "circuit-curve-zoom"))
     return parts.drawn("curve", figure, parts.written(Text(remark)))
 

@@ -54,8 +54,8 @@ def _meaning(subject: Subject) -> str:
     outline = subject.outline
     if outline.is_error_model:
         return "An error model has no gates, so its noise can only be scaled as a whole."
-    if not outline.rates:
-        return "If the file has no noise, a rate adds it after each gate."
+    if subject.is_noiseless:
+        return "The file has no noise. A rate adds it to each gate."
     if len(outline.kinds) == 1:
         return f"All of this file's noise is {KIND_NAMES[outline.kinds[0]]}."
     return "Each rate is that of its kind's noisiest location."
@@ -68,7 +68,7 @@ def _props(view: View) -> Props:
         **{f"circuit-{k}-field": {"hidden": k not in subject.outline.kinds} for k in KINDS},
         "circuit-reset": {"disabled": as_file},
         "circuit-noise-meaning": {"children": _meaning(subject)},
-        "circuit-pin": {"children": "Pin this instead" if pinned else "Pin to compare"},
+        "circuit-pin": {"children": "Pin this" if pinned else "Pin to compare"},
         "circuit-swap": {"hidden": not pinned},
         "circuit-unpin": {"hidden": not pinned},
         "circuit-pinned": {"children": f"Pinned: {pinned.describe()}." if pinned else ""},

@@ -31,6 +31,7 @@ Show = Callable[[CircuitView, Bench], Content]
 Draft = Callable[[CircuitView, Bench], Content | None]
 
 _FLAGS = re.compile(r" \(--[^)]*\)")
+_NETWORK = "run it with network.", "it goes under A network of your own, on the Method page."
 
 
 def is_open(view: View) -> bool:
@@ -107,7 +108,7 @@ def _briefly(error: InputError, view: CircuitView, bench: Bench) -> Markup:
 def worded(error: InputError | str, bench: Bench) -> str:
     """Put one of the engine's messages in the page's terms, with no command's options."""
     if not isinstance(error, TooWideError):
-        return _FLAGS.sub("", str(error))
+        return _FLAGS.sub("", str(error)).replace(*_NETWORK)
     return (
         f"The circuit is too wide for exact values here. Its width is {error.width} bits, which "
         f"takes at least {memory.size(8 << error.width)} of memory; this server allows "

@@ -18,7 +18,7 @@ from components.view import View
 from engine import InputError
 from engine.shared.errors import LineError
 
-_ZOOM = 0.6
+_ZOOM = 0.7
 
 
 def _show(view: View, results: Results) -> Markup:
