@@ -4,12 +4,11 @@ import copy
 import hashlib
 import json
 import threading
-from collections import OrderedDict
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from functools import cache, partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 from weakref import WeakValueDictionary
 
 import numpy as np
@@ -26,6 +25,7 @@ from engine.knill.settings import MODEL
 from engine.knill.threshold import CURVE_RATIOS, scalable, thresholds_by_bias
 from engine.ranges import Range
 from engine.shared.progress import Progress
+from engine.shared.recent import Recent
 
 T = TypeVar("T")
 Reporter = Callable[[str, float], None]
@@ -73,7 +73,7 @@ class Results:
         self._report: Reporter = lambda task, fraction: None
         self._guard = threading.Lock()
         self._in_flight: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
-        self._recent: OrderedDict[str, Any] = OrderedDict()
+        self._recent = Recent(_KEPT_IN_MEMORY)
 
     def reporting_to(self, report: Reporter) -> "Results":
         """Share this cache with a caller that follows its own progress."""
@@ -209,13 +209,7 @@ class Results:
 
     def keep(self, key: str, compute: Callable[[], T]) -> T:
         """Hold a value in memory, among the few that were used last."""
-        value: T = self._recent.get(key) or compute()
-        with self._guard:
-            self._recent[key] = value
-            self._recent.move_to_end(key)
-            while len(self._recent) > _KEPT_IN_MEMORY:
-                self._recent.popitem(last=False)
-        return value
+        return self._recent.get(key, compute)
 
     def recall(self, key: str, codec: Codec[T], compute: Callable[[], T], waiting: Progress) -> T:
         """Load a result, or compute and store it. If another thread is on it, wait for that one."""

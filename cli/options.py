@@ -1,7 +1,6 @@
 """The options that commands share. They have the names of the URL's parameters."""
 
 from argparse import ArgumentParser, Namespace
-from pathlib import Path
 
 from cache import Results, Store
 from cli.terminal import ProgressLine
@@ -11,6 +10,7 @@ from components.view import POINT, View
 from engine import InputError, NoiseShape
 from engine.knill.noise import MAX_FILE_BYTES
 from engine.shared.errors import quote
+from engine.shared.text import read_file
 
 # name: (placeholder, help)
 _OPTIONS = {
@@ -68,15 +68,6 @@ def add_formats(parser: ArgumentParser, *formats: str) -> None:
             const=name,
             help=f"write {name.upper()}",
         )
-
-
-def read_file(path: str, limit: int) -> bytes:
-    """Read a file, but no further than it takes to tell that it is too long."""
-    try:
-        with Path(path).open("rb") as file:
-            return file.read(limit + 1)
-    except OSError as error:
-        raise InputError(f"Cannot read {quote(path, 200)}: {error.strerror}.") from None
 
 
 def read(arguments: Namespace) -> tuple[View, Results]:

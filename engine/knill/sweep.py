@@ -6,7 +6,6 @@ point alone, so a result never depends on the batch that it was in.
 
 import math
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor
 from functools import partial
 
 import numpy as np
@@ -19,7 +18,7 @@ from engine.knill.physics.level import Level, next_level, with_choice
 from engine.knill.physics.models import Models, physical_models
 from engine.knill.settings import Settings
 from engine.shared.progress import Progress, silent
-from engine.shared.threads import THREADS
+from engine.shared.threads import THREADS, thread_pool
 
 BATCH = 128
 
@@ -63,15 +62,12 @@ def advance(
         progress(1)
         return level
     # A pool for each call, so that a small request never queues behind a large one.
-    pool = ThreadPoolExecutor(THREADS)
-    try:
-        done = []
+    done = []
+    with thread_pool() as pool:
         for level in pool.map(batch, range(0, count, size)):
             done.append(level)
             progress(min(1, len(done) * size / count))
-        return join(done)
-    finally:
-        pool.shutdown(cancel_futures=True)
+    return join(done)
 
 
 def _batch_size(count: int) -> int:
