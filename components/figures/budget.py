@@ -9,6 +9,8 @@ from engine.knill.sensitivity import Sensitivity
 _COLOURS = BLUE, GREEN, ORANGE
 _HEADING, _UPRIGHT = 1.7, 5.5
 """The heights of a split's heading and of the upright bars, in rows."""
+_NAMES = 0.32
+"""The part of the width that the names of the other bars take."""
 
 
 def budget_bars(sensitivity: Sensitivity) -> Figure:
@@ -17,7 +19,7 @@ def budget_bars(sensitivity: Sensitivity) -> Figure:
     rows = [len(split.values) for split in parts[:-1]] + [_UPRIGHT]
     whole, top = sum(rows) + _HEADING * len(rows), 0.0
     figure = layout(showlegend=False, annotations=[], bargap=0.3)
-    figure["margin"] |= {"l": 124, "t": 4, "b": 28}
+    figure["margin"] |= {"l": 8, "t": 4, "b": 28}
     data = []
     for index, (split, height, colour) in enumerate(zip(parts, rows, _COLOURS, strict=True)):
         top += _HEADING + height
@@ -32,7 +34,7 @@ def budget_bars(sensitivity: Sensitivity) -> Figure:
             values: list(split.values.values()),
             "text": [text.removesuffix(" %") for text in texts] if upright else texts,
             "textposition": "outside",
-            "textfont": {"size": 10 if upright else 12},
+            "textfont": {"size": 10} if upright else {},
             "constraintext": "none",
             "cliponaxis": False,
             "marker": {"color": colour},
@@ -42,10 +44,13 @@ def budget_bars(sensitivity: Sensitivity) -> Figure:
         # The bars of sources and stages share a scale, so that they can be compared.
         figure[f"{values}axis{suffix}"] = _value_axis([split] if upright else parts[:-1])
         figure[f"{names}axis{suffix}"] = _name_axis(upright)
-        figure[f"xaxis{suffix}"] |= {"anchor": f"y{suffix}"}
+        figure[f"xaxis{suffix}"] |= {
+            "anchor": f"y{suffix}",
+            "domain": [0 if upright else _NAMES, 1],
+        }
         figure[f"yaxis{suffix}"] |= {"anchor": f"x{suffix}", "domain": domain}
         unit = ("share" + " in %" * upright) if has_shares(sensitivity) else "sensitivity"
-        heading = {"text": f"<b>{split.title}</b>: {unit}", "showarrow": False, "xshift": -118}
+        heading = {"text": f"<b>{split.title}</b>: {unit}", "showarrow": False}
         place = {"x": 0, "xanchor": "left", "y": domain[1], "yanchor": "bottom"}
         figure["annotations"].append(heading | place | {"xref": "paper", "yref": "paper"})
     return {"data": data, "layout": figure}
@@ -53,7 +58,7 @@ def budget_bars(sensitivity: Sensitivity) -> Figure:
 
 def _value_axis(parts: list[Split]) -> dict[str, Any]:
     values = [0, *(value for split in parts for value in split.values.values())]
-    room = 0.2 * (max(values) - min(values)) or 1
+    room = 0.25 * (max(values) - min(values)) or 1
     ends = [min(values) - room * (min(values) < 0), max(values) + room]
     return axis("", [], [], range=ends, showline=False, zeroline=True, zerolinecolor="#86909c")
 

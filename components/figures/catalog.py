@@ -88,11 +88,8 @@ def _side_by_side(view: View, results: Results, levels: int) -> Sheet:
     figure = draw_panels(charts, columns, pixels=340)
     sheet = _map_sheet(figure, f"{_ERROR}, given acceptance", view)
     width, height = max(860, 60 + 440 * columns), 140 + 390 * math.ceil(levels / columns)
-    return sheet._replace(
-        width=width,
-        height=height,
-        clean=partial(draw_clean_panels, charts, "Error of the worst logical gate"),
-    )
+    titled = {f"{level} error": chart for level, chart in charts.items()}
+    return sheet._replace(width=width, height=height, clean=partial(draw_clean_panels, titled))
 
 
 def _independence(view: View, results: Results) -> Sheet:
@@ -108,13 +105,16 @@ def _errors(view: View, results: Results) -> Sheet:
 
 def _cost(view: View, results: Results) -> Sheet:
     figure = cost_against_error(*points(view, results))
-    return Sheet(figure, "Estimated cost against logical error", POLICY, height=560)
+    note = f"Expected physical CNOTs per attempt at a logical CNOT, by level. {POLICY}"
+    return Sheet(figure, "Estimated cost against logical error", note, height=560)
 
 
 def _budget(view: View, results: Results) -> Sheet:
     sensitivity = results.sensitivity(view.settings)
     title = f"What the error at level {sensitivity.level} depends on"
-    return Sheet(budget_bars(sensitivity), title, budget.GUIDE, height=600, compares=False)
+    figure = budget_bars(sensitivity)
+    clean = partial(fitted_to_column, figure, 280 + 30 * view.settings.cycles)
+    return Sheet(figure, title, budget.GUIDE, height=600, compares=False, clean=clean)
 
 
 def _ray(view: View, results: Results) -> Sheet:

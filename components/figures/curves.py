@@ -86,25 +86,26 @@ def error_by_level(result: PointResult, pinned: PointResult | None = None) -> Fi
         y_axis = axis(title, ticks, map(power, ticks), range=[ticks[-1] - step / 5, 0])
     else:
         traces = [trace | {"y": [-height for height in trace["y"]]} for trace in traces]
-        y_axis = _exponent_axis(title, [-h for h in y], -1)
+        y_axis = _exponent_axis(title, [-h for h in y], -1, 9)
         y_axis["range"].reverse()
-    x_axis = axis("Level", levels, map(str, levels), range=[0.7, levels[-1] + 0.3])
+    named = levels if len(levels) <= 10 else levels[1::2]
+    x_axis = axis("Level", named, map(str, named), range=[0.7, levels[-1] + 0.3])
     return {"data": traces, "layout": layout(xaxis=x_axis, yaxis=y_axis)}
 
 
-def _exponent_axis(title: str, exponents: list[float], sign: int) -> dict[str, Any]:
+def _exponent_axis(title: str, exponents: list[float], sign: int, most: int) -> dict[str, Any]:
     """Make an axis that is logarithmic in the exponent, since that grows geometrically."""
     low, high = math.log10(min(exponents)), math.log10(max(exponents))
-    room = 0.1 + 0.03 * (high - low)
+    room = 0.1 + 0.08 * (high - low)
     low, high = low - room, high + room
-    leads = (1, 2, 5) if high - low < 3.2 else (1, 3) if high - low < 6.5 else (1,)
-    stride = math.ceil((high - low) / 8)
+    leads = next((x for x in ((1, 2, 5), (1, 3)) if len(x) * (high - low) < most), (1,))
+    stride = math.ceil((high - low) / most)
     ticks = [
         lead * 10**decade for decade in range(0, math.ceil(high) + 1, stride) for lead in leads
     ]
     labels = ["0.5" if sign < 0 else "2", *(power(sign * tick) for tick in ticks)]
-    title += "<br><sub>logarithmic in the exponent</sub>"
-    return axis(title, [math.log10(2), *ticks], labels, type="log", range=[low, high])
+    title += "<br>(scale: logarithmic in the exponent)"
+    return axis(title, [math.log10(2), *ticks], labels, type="log", range=[low, high], tickangle=0)
 
 
 def cost_against_error(result: PointResult, pinned: PointResult | None = None) -> Figure:
@@ -119,7 +120,7 @@ def cost_against_error(result: PointResult, pinned: PointResult | None = None) -
         ]
         depths = [-logarithm for logarithm in _log10(errors)]
         curve = _curve(
-            "One logical CNOT, by level",
+            "Estimated cost",
             depths,
             _log10(costs),
             hover,
@@ -140,8 +141,8 @@ def cost_against_error(result: PointResult, pinned: PointResult | None = None) -
     return {
         "data": traces,
         "layout": layout(
-            xaxis=_exponent_axis("Error of the worst logical gate", x, -1),
-            yaxis=_exponent_axis("Physical CNOTs (estimate)", y, 1),
+            xaxis=_exponent_axis("Error of the worst logical gate", x, -1, 7),
+            yaxis=_exponent_axis("Physical CNOTs per logical one", y, 1, 9),
             showlegend=True,
         ),
     }

@@ -6,7 +6,18 @@ from typing import Any
 import numpy as np
 
 from cache import Results
-from components.figures.style import BLUE, GREEN, INK, VERMILION, Figure, Trace, axis, layout, power
+from components.figures.style import (
+    BLUE,
+    GREEN,
+    INK,
+    SELECTION,
+    VERMILION,
+    Figure,
+    Trace,
+    axis,
+    layout,
+    power,
+)
 from components.formatting import FIT_NAMES, from_log10, percent, scientific
 from components.maps.figure import rate_axis
 from components.reports.threshold import against_bias, selected_ray
@@ -83,7 +94,7 @@ def error_along_ray(settings: Settings, results: Results) -> Figure:
 
     ticks = range(0, floor - 1, -1)
     y_axis = axis("Error of the worst logical gate", ticks, map(power, ticks), range=[floor, 0])
-    x_axis = rate_axis(f"Physical CNOT error (preparation is {ratio:.4g} times it)", span)
+    x_axis = rate_axis(f"Physical CNOT error (preparation: {ratio:.4g} × that)", span, 6)
     return {"data": traces, "layout": layout(xaxis=x_axis, yaxis=y_axis)}
 
 
@@ -104,8 +115,11 @@ def threshold_against_bias(settings: Settings, results: Results) -> Figure:
 
     top = 1.1 * max((y for trace in traces for y in trace["y"] if y), default=1.0)
     if BIASES[0] <= settings.bias <= BIASES[-1]:
-        traces.append(_line("Current bias", [float(settings.bias)] * 2, [0, top], INK, "dot", 1))
+        current = _line("Current bias", [float(settings.bias)] * 2, [0, top], INK, "dot", 1)
+        traces.append(current | {"meta": SELECTION})
     ticks, ends = BIASES[::2], np.log10([BIASES[0] / 1.5, BIASES[-1] * 1.5]).tolist()
-    x_axis = axis("Bias toward Z", ticks, (f"{t:g}" for t in ticks), type="log", range=ends)
+    x_axis = axis(
+        "Bias toward Z", ticks, (f"{t:g}" for t in ticks), type="log", range=ends, tickangle=0
+    )
     y_axis = axis("Threshold CNOT error", [], [], range=[0, top], tickmode="auto", ticksuffix=" %")
     return {"data": traces, "layout": layout(xaxis=x_axis, yaxis=y_axis, showlegend=True)}

@@ -22,9 +22,11 @@ COLUMN = 325
 """A journal's 8.6 cm, at the 96 pixels to the inch that SVG and PDF exports have."""
 CLEAN_MARK = "-clean"
 """After a figure's name in a download, this asks for the clean style."""
+SELECTION = "selection"
+"""The `meta` of a trace that marks the current settings, and so has no place in a paper."""
 
-_COLUMN_TYPE = 10
-"""Pixels, which makes 7.5 points."""
+_COLUMN_FONT = {"size": 10.7}
+"""Pixels, which makes 8 points."""
 _MARGIN = {"l": 64, "r": 12, "t": 12, "b": 44}
 
 
@@ -75,8 +77,15 @@ def axis(
 
 
 def power(exponent: float) -> str:
-    """Write a power of ten."""
-    return f"10<sup>{exponent:.0f}</sup>".replace("-", "−") if exponent else "1"
+    """Write a power of ten.
+
+    >>> power(-8), power(3e7)
+    ('10<sup>−8</sup>', '10<sup>3e7</sup>')
+    """
+    digits = f"{exponent:.0f}"
+    if (zeros := len(digits) - len(digits.rstrip("0"))) > 4:
+        digits = f"{digits.rstrip('0')}e{zeros}"
+    return f"10<sup>{digits}</sup>".replace("-", "−") if exponent else "1"
 
 
 def round_step(rough: float) -> int:
@@ -126,22 +135,50 @@ def published(
 
 
 def fitted_to_column(figure: Figure, height: int = 270) -> Figure:
-    """Size a figure for a journal's column, with no title or caption and no type under 7 points."""
+    """Size a figure for a journal's column. It is `height` pixels high, without its legend.
+
+    It gets no title or caption, and loses its grid lines and any trace that marks the `SELECTION`.
+    """
     own = figure["layout"]
-    rows = sum(1 for t in figure["data"] if t.get("name") and t.get("showlegend", True)) / 2
-    key = 16 * math.ceil(rows) * own.get("showlegend", True)
-    compact = {"font": {"size": _COLUMN_TYPE}, "tracegroupgap": 0}
-    return {
-        "data": [trace for trace in figure["data"] if trace.get("meta") != "hover"],
-        "layout": own
-        | {
-            "width": COLUMN,
-            "height": height + key,
-            "font": own["font"] | {"size": _COLUMN_TYPE},
-            "legend": own["legend"] | compact,
-            "margin": own["margin"] | ({"l": 40, "r": 6} if own["margin"] == _MARGIN else {}),
-        },
+    data = [_lighter(t) for t in figure["data"] if t.get("meta") not in ("hover", SELECTION)]
+    named = [trace for trace in data if trace.get("name") and trace.get("showlegend", True)]
+    rows = math.ceil(len(named) / 2) * own.get("showlegend", True)
+    # One legend would be no wider than the plot area, so each of two columns is its own.
+    for trace in named[rows:] if rows else ():
+        trace["legend"] = "legend2"
+    column = own["legend"] | {"font": _COLUMN_FONT, "entrywidth": 118, "bgcolor": "rgba(0,0,0,0)"}
+    column |= {"y": (8 + 19 * rows) / (whole := height + 19 * rows), "yanchor": "top"}
+    axes = {
+        name: axis_ | {"showgrid": False} | _retitled(axis_)
+        for name, axis_ in own.items()
+        if name[1:].startswith("axis")
     }
+    margin = {"l": 40, "r": 8, "t": 8, "b": 36} if own["margin"] == _MARGIN else own["margin"]
+    changes = {
+        "width": COLUMN,
+        "height": whole,
+        "font": own["font"] | _COLUMN_FONT,
+        "legend": column,
+        "legend2": column | {"x": 0.5},
+        "margin": margin,
+    }
+    return {"data": data, "layout": own | axes | changes}
+
+
+def _retitled(titled: dict[str, Any]) -> dict[str, Any]:
+    """Keep the title of an axis or a colour bar from being larger than the other type."""
+    title = titled.get("title")
+    return {"title": title | {"font": _COLUMN_FONT}} if title else {}
+
+
+def _lighter(trace: Trace) -> Trace:
+    """Copy a trace, with smaller markers if they are on a line, and with smaller type."""
+    marker = dict(trace.get("marker", {}))
+    if "lines+markers" in trace.get("mode", ""):
+        marker["size"] = 5
+    if bar := marker.get("colorbar"):
+        marker["colorbar"] = bar | _retitled(bar)
+    return trace | ({"marker": marker} if marker else {})
 
 
 def scale_for(suffix: str, width: int) -> int:

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping
+from itertools import count
 from typing import Any, NamedTuple
 
 import numpy as np
 
-from components.figures.style import INK, Figure, Trace, axis, fitted_to_column, layout
+from components.figures.style import COLUMN, INK, Figure, Trace, axis, fitted_to_column, layout
 from components.formatting import percent
 from components.maps.chart import Chart, Edits
-from components.maps.labels import Room
+from components.maps.labels import Room, text_width
 from components.maps.traces import click_target, colour_bar, hover_cells, traces
 from components.maps.window import round_rates
 from engine.ranges import Range
@@ -22,26 +23,29 @@ class _Size(NamedTuple):
 
     gaps: tuple[float, float]
     scale: float
-    ticks: int
+    ticks: tuple[int, int]
     stride: int
     bar: dict[str, Any]
 
 
 _BAR = {"thickness": 9, "xpad": 4, "tickfont": {"size": 11}}
-_LARGE = _Size((0.27, 0.14), 0.8, 4, 1, _BAR)
-_MEDIUM = _Size((0.42, 0.14), 0.8, 4, 1, _BAR)
-_SMALL = _Size((0.55, 0.2), 0.45, 3, 2, {"thickness": 5, "xpad": 2})
+_LARGE = _Size((0.27, 0.14), 0.8, (4, 4), 1, _BAR)
+_MEDIUM = _Size((0.42, 0.14), 0.8, (3, 4), 1, _BAR)
+_SMALL = _Size((0.46, 0.24), 0.45, (2, 3), 2, {"thickness": 5, "xpad": 2})
 
 
 def rate_axis(title: str, span: Range, ticks: int = 7, **changes: Any) -> dict[str, Any]:
     """Make a logarithmic axis of rates, with at most so many ticks."""
     rates = round_rates(span, ticks)
+    if len(rates) < 2:  # One tick gives no scale.
+        finer = next(x for most in count(ticks) if len(x := round_rates(span, most)) > 1)
+        rates = [finer[0], finer[-1]]
     ends = np.log10(span)
     ends += 1e-6 * (ends - ends[::-1])  # Or rounding hides the markers at the edges.
     tiny = span.low < 1e-5  # Such rates are not written as percentages, so none on the axis is.
     labels = [f"{rate:.6e}" if tiny else percent(rate, 7) for rate in rates]
     labels = [_short(text) if tiny else text for text in labels]
-    return axis(title, rates, labels, type="log", range=ends.tolist(), **changes)
+    return axis(title, rates, labels, type="log", range=ends.tolist(), tickangle=0, **changes)
 
 
 def _short(scientific: str) -> str:
@@ -52,7 +56,7 @@ def _short(scientific: str) -> str:
 def draw(chart: Chart, edits: Edits = _NO_EDITS, *, pixels: int = 400, ticks: int = 7) -> Figure:
     """Draw one map. Its labels are placed to suit a plot area of at least about `pixels`."""
     hover = [hover_cells(chart.hover)] if chart.hover else []
-    x_axis, y_axis = _axes(chart, edits, ticks)
+    x_axis, y_axis = _axes(chart, edits, ticks, ticks)
     return {
         "data": _named_once([*hover, *traces(chart, 1), colour_bar(chart.shading)]),
         "layout": _layout(
@@ -63,7 +67,7 @@ def draw(chart: Chart, edits: Edits = _NO_EDITS, *, pixels: int = 400, ticks: in
 
 def draw_clean(chart: Chart) -> Figure:
     """Draw one map for a journal's column. The colour bar alone labels its contours."""
-    x_axis, y_axis = _axes(chart, _NO_EDITS, ticks=4)
+    x_axis, y_axis = _axes(chart, _NO_EDITS, 4, 7)
     data = [*traces(chart.bare(), 0.6), colour_bar(chart.shading, thickness=8, xpad=4)]
     figure = _layout(chart, _NO_EDITS, xaxis=x_axis, yaxis=y_axis)
     return fitted_to_column({"data": _named_once(data), "layout": figure})
@@ -83,23 +87,27 @@ def draw_panels(
     return _panels(charts, columns, edits, _LARGE if pixels else _MEDIUM, pixels)
 
 
-def draw_clean_panels(charts: Mapping[str, Chart], quantity: str) -> Figure:
-    """Draw maps two abreast for a journal's column. `quantity` names what all their bars show."""
+def draw_clean_panels(charts: Mapping[str, Chart]) -> Figure:
+    """Draw maps two abreast for a journal's column. Their titles must say what their bars show."""
     first, rows = next(iter(charts.values())), math.ceil(len(charts) / 2)
     if len(charts) == 1:
         return draw_clean(first)
     bare = {name: chart.bare()._replace(x_title="", y_title="") for name, chart in charts.items()}
-    figure = _panels(bare, 2, _NO_EDITS, _SMALL, None)
+    rates = rate_axis("", first.window.y, _SMALL.ticks[1])["ticktext"]
+    left = 10 + max(map(text_width, rates))
+    bar = 14 + max(text_width(text) for chart in charts.values() for text in chart.shading.labels)
+    side = (COLUMN - 16 - left - 2 * bar) / 2
+    figure = _panels(bare, 2, _NO_EDITS, _SMALL._replace(gaps=(bar / side, _SMALL.gaps[1])), None)
     # The panels are too narrow for a title on each axis, so they share them.
     shared = {"xref": "paper", "yref": "paper", "showarrow": False}
-    middle, upright = {"x": 0.5, "y": 0, "yanchor": "top"}, {"y": 0.5, "textangle": -90}
+    below = {"x": 0.5, "y": 0, "yanchor": "top", "yshift": -18}
+    beside = {"x": 0, "y": 0.5, "xanchor": "right", "xshift": 2 - left, "textangle": -90}
     figure["layout"]["annotations"] += [
-        shared | middle | {"text": first.x_title, "yshift": -18},
-        shared | upright | {"text": first.y_title, "x": 0, "xanchor": "right", "xshift": -38},
-        shared | upright | {"text": quantity, "x": 1, "xanchor": "left", "xshift": 44},
+        shared | below | {"text": first.x_title},
+        shared | beside | {"text": first.y_title},
     ]
-    figure["layout"]["margin"] = {"l": 54, "r": 60, "t": 18, "b": 36}
-    return fitted_to_column(figure, 44 + 122 * rows)
+    figure["layout"]["margin"] = {"l": 16 + left, "r": bar, "t": 18, "b": 36}
+    return fitted_to_column(figure, 42 + 128 * rows)
 
 
 def _panels(
@@ -116,8 +124,8 @@ def _panels(
         key = colour_bar(chart.shading, size.stride, **bar, title=None, **size.bar)
         hover = [hover_cells(chart.hover)] if chart.hover else []
         drawn = [*hover, *traces(chart, size.scale), key]
-        x_axis, y_axis = _axes(chart, edits, size.ticks)
-        bare = {"title": None, "showticklabels": False}
+        x_axis, y_axis = _axes(chart, edits, *size.ticks)
+        bare = {"title": None, "showticklabels": False, "ticks": "inside"}
         x_axis |= {"domain": across} | (bare if index + columns < len(charts) else {})
         y_axis |= {"domain": up} | (bare if index % columns else {})
         labels = _labels(chart, pixels) if pixels else ()
@@ -133,7 +141,7 @@ def draw_thumbnails(charts: Mapping[str, Chart], columns: int, edits: Edits = _N
     places = _places(len(charts), columns, 0.08, 0.3)
     for index, ((title, chart), domains) in enumerate(zip(charts.items(), places, strict=True)):
         bare = {"title": None, "showticklabels": False, "ticks": ""}
-        both = zip(_axes(chart, edits, ticks=4), domains, strict=True)
+        both = zip(_axes(chart, edits, 2, 2), domains, strict=True)
         x_axis, y_axis = (own | bare | {"domain": domain} for own, domain in both)
         major = chart._replace(points=[points for points in chart.points if not points.minor])
         drawn = [click_target(chart.window), *traces(major, 0.45)]
@@ -151,21 +159,21 @@ def _layout(chart: Chart, edits: Edits, **changes: Any) -> dict[str, Any]:
     )
 
 
-def _axes(chart: Chart, edits: Edits, ticks: int) -> Iterator[dict[str, Any]]:
-    for title, span in zip((chart.x_title, chart.y_title), chart.window, strict=True):
-        yield rate_axis(title, span, ticks, showgrid=False, fixedrange=not edits.zoom)
+def _axes(chart: Chart, edits: Edits, *ticks: int) -> Iterator[dict[str, Any]]:
+    for title, span, most in zip((chart.x_title, chart.y_title), chart.window, ticks, strict=True):
+        yield rate_axis(title, span, most, showgrid=False, fixedrange=not edits.zoom)
 
 
-def _places(count: int, columns: int, x_gap: float, y_gap: float) -> list[list[list[float]]]:
+def _places(panels: int, columns: int, x_gap: float, y_gap: float) -> list[list[list[float]]]:
     """List each panel's horizontal and vertical domain. A gap is a fraction of a panel."""
-    rows = math.ceil(count / columns)
+    rows = math.ceil(panels / columns)
 
     def domain(index: int, parts: int, gap: float) -> list[float]:
         return [min(1, (index * (1 + gap) + end) / (parts + (parts - 1) * gap)) for end in (0, 1)]
 
     return [
         [domain(column, columns, x_gap), domain(rows - 1 - row, rows, y_gap)]
-        for row, column in (divmod(index, columns) for index in range(count))
+        for row, column in (divmod(index, columns) for index in range(panels))
     ]
 
 

@@ -27,7 +27,7 @@ class Room:
 
     def take(self, paths: Sequence[Floats], text: str) -> tuple[float, float] | None:
         """Choose a place on some of the obstacles for their label, if there is room anywhere."""
-        width = _PADDING + _LETTER * len(re.sub("<.*?>", "", text))
+        width = _PADDING + text_width(text)
         half = np.array([width, _HEIGHT]) / self._pixels / 2
         points = np.concatenate([np.empty((0, 2)), *paths])
         spots = self._window.fractions(points)
@@ -52,6 +52,12 @@ class Room:
             cells = np.floor(along(self._window, path) * _CELLS).astype(int)
             counts[*cells[np.all((cells >= 0) & (cells < _CELLS), axis=1)].T] += 1
         return counts
+
+
+def text_width(text: str) -> float:
+    """Estimate the pixels that some of Plotly's markup takes."""
+    raised = sum(map(len, re.findall("<sup>(.*?)</sup>", text)))
+    return _LETTER * (len(re.sub("<.*?>", "", text)) - 0.25 * raised)
 
 
 def along(window: Window, path: Floats) -> Floats:

@@ -23,8 +23,8 @@ TAB = Panel(
     parts=[_PLOT, _COST],
     layout=lambda: [
         w.guide(
-            "Postselection pays for low errors in discarded attempts. Both axes are logarithmic "
-            "in the exponent."
+            "Postselection pays for low errors in discarded attempts. Each dot is a level: across, "
+            "its error given acceptance; up, the physical CNOTs for one logical CNOT."
         ),
         _PLOT.frame(w.graph("cost-graph", "Estimated cost against logical error")),
         w.text_box("target", "Target error per logical gate"),

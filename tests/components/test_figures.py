@@ -52,6 +52,14 @@ def test_figures_are_valid_plotly(name, query):
     assert "purification cycle" in go.Figure(figure).layout.title.subtitle.text
     assert stem.startswith(name)
 
+    clean, clean_stem = export_figure(name, view, RESULTS, clean=True)
+    layout = go.Figure(clean).layout
+    assert (layout.title.text, clean_stem.replace("_clean", "")) == (None, stem)
+    assert layout.width / 96 * 2.54 == pytest.approx(8.6, abs=0.01)
+    names = {trace.get("name") for trace in clean["data"]}
+    assert not names & {"Selected", "Pinned point", "Grid point", "Current bias"}
+    assert not any(note.bgcolor for note in layout.annotations)  # No label lies on a contour.
+
 
 def test_contours_are_bilinear_in_the_logarithms():
     grid = RESULTS.grid(Settings(), "paper")
