@@ -3,8 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from cache import Results, Store
-from cli.terminal import ProgressLine
+from cli.terminal import ProgressLine, warn
 from components.params import PIN
+from components.reports import noise
 from components.serving import announce_compiling
 from components.view import POINT, View
 from engine import InputError, NoiseShape
@@ -87,6 +88,8 @@ def read(arguments: Namespace) -> tuple[View, Results]:
     for name in params.keys() & {"noise", PIN + "noise"}:
         params[name] = NoiseShape.from_json(read_file(params[name], MAX_FILE_BYTES)).to_json()
     view = View.from_params(params)
+    for settings in filter(None, dict.fromkeys([view.settings, view.pinned])):
+        warn(noise.warnings(settings, at_point=hasattr(arguments, "prep"), flags=True))
 
     announce_compiling()
     results = Results(None if arguments.no_cache else Store()).reporting_to(ProgressLine())

@@ -4,14 +4,16 @@ from typing import Any
 
 from dash import Dash, Input, dcc, html
 
-from components.formatting import describe, describe_noise, percent
+from components.formatting import describe, describe_noise, percent, unbroken
 from components.page import widgets as w
 from components.page.edits import SLIDERS
 from components.page.panel import Panel, Props
+from components.reports import noise
 from components.view import View
-from engine import EXAMPLES
+from engine import EXAMPLES, Settings
 from engine.knill.noise import UNIFORM
 from engine.knill.settings import AUTO, CYCLES, MAX_LEVELS, MODEL, PAPER, TIGHT
+from engine.shared.parsing import plain
 
 _RATE_MARKS = {exponent: percent(10.0**exponent) for exponent in range(-4, 0)}
 _RESOLUTIONS = {"paper": "Paper", "32": "32²", "64": "64²", "128": "128²"}
@@ -89,6 +91,7 @@ def _noise() -> html.Details:
             **w.attributes(aria_label="Noise shape file"),
         ),
         w.message("noise"),
+        html.Div(id="noise-reading", role="status"),
     )
 
 
@@ -150,6 +153,16 @@ def _layout() -> html.Section:
     return html.Section(sections, id="controls", **w.attributes(aria_label="Settings"))
 
 
+def _other_reading(settings: Settings) -> list[Any]:
+    """Offer the rates at which a noise file's entries are probabilities, if they look like them."""
+    offers = []
+    rates = noise.unmatched_rates(settings).items()
+    for (name, rate), warning in zip(rates, noise.warnings(settings), strict=True):
+        button = w.edit_button(f"Set it to {percent(rate, 6)}", name, plain(rate))
+        offers += [html.P(unbroken(warning.text), className="warning"), button]
+    return [offer.to_plotly_json() for offer in offers]
+
+
 def _props(view: View) -> Props:
     settings, paper = view.settings, EXAMPLES[0]
     own = any(getattr(settings, n) != getattr(paper, n) for n in MODEL if n != "fit")
@@ -169,6 +182,7 @@ def _props(view: View) -> Props:
         },
         "noise-changed": {"children": "changed" * own},
         "noise-shape": {"children": f"Noise shape: {shape}."},
+        "noise-reading": {"children": _other_reading(settings)},
         "pin": {"children": "Pin these instead" if view.pinned else "Pin to compare"},
         "unpin": {"hidden": not view.pinned},
         "pinned": {"children": f"Pinned: {describe(view.pinned)}." if view.pinned else ""},

@@ -9,7 +9,7 @@ from components.page.live import Live
 from components.page.markup import markup
 from components.page.panel import Panel
 from components.page.widgets import attributes
-from components.reports import check, verdict
+from components.reports import check, noise, verdict
 from components.reports.blocks import Text
 from components.reports.threshold import selected_ray
 from components.view import GRID, POINT, View
@@ -27,6 +27,7 @@ def _show(view: View, results: Results, distance: str, *, above_staircase: bool 
         Text(distance),
         Text(check.first_level(view.settings, results)),
         *verdict.warnings(result, above_staircase=above_staircase),
+        *noise.warnings(view.settings),
     ]
     return markup(report)
 

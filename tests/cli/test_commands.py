@@ -297,3 +297,20 @@ def test_plot_draws_what_is_asked_for(run, chromium, tmp_path, monkeypatch, opti
     monkeypatch.setenv("BROWSER_PATH", chromium)
     assert run(f"plot {options} --out", tmp_path / "figure.svg").code == 0
     assert title in (tmp_path / "figure.svg").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(
+    ("command", "expected"),
+    [
+        ("point --json --noise ", "(--cnot 0.001)"),
+        ("point --pin noise=", "(--cnot 0.001)"),
+        ("grid --resolution 2 --noise ", "look where the CNOT error is 0.1 %"),
+        ("point --cnot 0.1% --noise ", ""),
+    ],
+)
+def test_a_noise_file_of_probabilities_gets_a_warning(run, tmp_path, command, expected):
+    (file := tmp_path / "noise.json").write_text('{"cnot":{"XI":1e-4,"YI":1e-4,"ZI":8e-4}}')
+    *words, last = command.split(" ")
+    done = run(" ".join(words), f"{last}{file}")
+    assert (done.code, "like probabilities" in done.err) == (0, bool(expected))
+    assert expected in " ".join(done.err.split())

@@ -162,3 +162,19 @@ def test_the_map_comes_as_the_grid_then_refined_then_with_its_threshold(jobs):
 )
 def test_answers_in_words(part, query, expected):
     assert expected in words(part, query)
+
+
+@pytest.mark.parametrize(
+    ("query", "expected"),
+    [
+        ("", "total 0.1 %, like probabilities"),
+        ("", "rescaled to 3 %. To take them as probabilities, set the CNOT error to 0.1 %"),
+        ("cnot=0.001", None),
+        ('noise={"cnot":{"XI":0.1,"YI":0.1,"ZI":0.8}}', None),
+        ('noise={"hadamard":{"Z":0.003}}', "rescaled to 1.5 %"),
+        ('noise={"hadamard":{"Z":0.003}}', "set the preparation error to 0.2 %"),
+    ],
+)
+def test_a_noise_file_of_probabilities_is_not_rescaled_in_silence(query, expected):
+    said = words("verdict", 'levels=1&noise={"cnot":{"XI":1e-4,"YI":1e-4,"ZI":8e-4}}&' + query)
+    assert expected in said if expected else "noise file" not in said
