@@ -41,7 +41,7 @@ _OPTIONS = {
     "tolerance": ("RATE", "error per qubit that the outer code tolerates (11%%)"),
     "gates": ("L", "gates in the outer code's encoding network (100)"),
     "outer_target": ("RATE", "the outer code's target error per gate (1e-4)"),
-    "decoder": ("NAME", "decode or decode_full (decode)"),
+    "decoder": ("NAME", "decode, for the gates only, or decode_full, for all errors (decode)"),
     "degree": ("N", "degree of the polynomials, 2 to 8 (4)"),
     "largest": ("RATE", "largest CNOT error for which dropped terms are bounded (0.1%%)"),
 }

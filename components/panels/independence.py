@@ -22,8 +22,9 @@ TAB = Panel(
     parts=[_MAP, _RATIOS],
     layout=lambda: [
         w.guide(
-            "The analysis replaces the Bell pair's errors with independent ones. The quality is "
-            "the largest factor by which this misses one: 1 is perfect, and past 100 is unreliable."
+            "The analysis replaces the Bell pair's errors with independent ones. The independence "
+            "quality is the largest factor by which this misses one. Higher is worse: 1 is "
+            "perfect, and past 100, above the staircase, is unreliable."
         ),
         _MAP.frame(w.graph("quality-map", "Map of the independence quality")),
         _RATIOS.frame(),

@@ -4,9 +4,8 @@ from components.page import widgets as w
 from components.page.live import Live
 from components.page.markup import rendered
 from components.page.panel import Panel
-from components.reports.standard import standard
+from components.reports.standard import DECODER_NAMES, standard
 from components.view import POINT
-from engine.knill.standard import DECODERS
 
 _STANDARD = Live(
     name="standard",
@@ -25,7 +24,7 @@ TAB = Panel(
         w.text_box("tolerance", "Error per qubit that the outer code tolerates"),
         w.text_box("gates", "Gates in its encoding network"),
         w.text_box("outer_target", "Its target error per gate"),
-        w.choice("decoder", "Decoding error", {name: name for name in DECODERS}),
+        w.choice("decoder", "Decoding error", DECODER_NAMES),
         _STANDARD.frame(),
         w.download_row("Budget", "standard", ["csv", "json"]),
     ],

@@ -34,7 +34,8 @@ def describe_reach(target: Decimal, settings: Settings, result: PointResult) -> 
         continued = f", continuing the schedule to {result.schedule[: level.level]}"
     return (
         f"It takes {count(level.level, 'level')} to reach {goal}{continued}. The error there is "
-        f"{scientific(level.max_error)}, with {count(level.qubits, 'qubit')} per logical qubit."
+        f"{scientific(level.max_error)} given acceptance, on blocks of "
+        f"{count(level.qubits, 'qubit')}."
     )
 
 

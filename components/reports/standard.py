@@ -9,9 +9,10 @@ from engine import Budget, PointResult, allowed_gate_error, error_budget
 from engine.arithmetic.decimals import context
 from engine.knill.standard import DECODERS, DISTILLATION_LIMIT
 
+DECODER_NAMES = dict(zip(DECODERS, ("Gates only", "All errors"), strict=True))
 WHY_TWO = (
-    "decode is computed as in the paper's tables. decode_full follows its prose, and adds the "
-    "measurement errors and the error left by decoding the level below."
+    "Gates only is the decoding error as the paper's tables have it. All errors follows its prose, "
+    "and adds the measurement errors and the error left by decoding the level below."
 )
 
 
@@ -74,7 +75,7 @@ def standard(view: View, results: Results) -> Report:
     ]
     return [
         *(Text(text, "answer") for text in (injection, memory, network)),
-        Table(["Error probability per qubit", *DECODERS], rows),
-        Table(["Decoding error by level", *DECODERS], by_level),
+        Table(["Error probability per qubit", *DECODER_NAMES.values()], rows),
+        Table(["Decoding error by level", *DECODER_NAMES.values()], by_level),
         Text(WHY_TWO),
     ]

@@ -10,7 +10,9 @@ from components.view import View
 from engine import LevelResult
 
 COLUMNS = ("X", "Z", "Y", "Total")
-GUIDE = "Error probabilities per logical gate. For Prep./meas., Total is the larger of the two."
+GUIDE = (
+    "Error probabilities per logical gate, given acceptance. Prep./meas. gives the larger as Total."
+)
 
 _WIDEST_IN_COLUMNS = 7
 """With more digits than this, each number gets a line of its own."""

@@ -73,8 +73,12 @@ def grid_warnings(grid: Grid) -> list[Text]:
     """Say if the independent model fails to bound the computed one anywhere on a grid."""
     if not (points := int(grid.unbounded.sum())):
         return []
-    where = f"At {count(points, 'grid point')}, ratio_min falls below {LEAST_BOUNDING_RATIO}"
-    return [Text(f"{where}: the independent model no longer bounds the computed one.", "warning")]
+    where = f"At {count(points, 'grid point')}, the independent model no longer bounds"
+    return [
+        Text(
+            f"{where} the computed one: their ratio falls below {LEAST_BOUNDING_RATIO}.", "warning"
+        )
+    ]
 
 
 def above_staircase(view: View, results: Results) -> bool:

@@ -1,5 +1,6 @@
 """Background work, and the routes that the page calls."""
 
+import re
 import threading
 from concurrent.futures import CancelledError
 
@@ -87,6 +88,8 @@ def test_every_part_copes_with_the_corners(name, query):
     assert isinstance(content, Markup) or content["figures"]
     for word in ("NaN", " nan", "Infinity", " inf,", ">None"):
         assert word not in str(content)
+    if isinstance(content, Markup):  # No name from the code, such as decode_full, is shown.
+        assert not re.findall(r"\w+_\w+", content.striptags())
 
 
 def test_the_verdict_warns_where_the_model_is_no_bound():
@@ -152,6 +155,7 @@ def test_the_map_comes_as_the_grid_then_refined_then_with_its_threshold(jobs):
         ("verdict", "level=2", "7e25 physical ones, on blocks of 16 qubits"),
         ("verdict", "level=paper", "level 4 reaches"),
         ("verdict", "level=1&cnot=0.06", "This schedule then fails at level 2"),
+        ("standard", "", "Decoding error by levelGates onlyAll errors"),
         ("check", "fit=tight", "tight fit gives 2.50e-2: 0.58 % too high"),
         ("advice", "", "Improve the CNOT first: its share is 67 %"),
         ("advice", "cnot=0.0006&prep=0.02", "A negative share (CNOT)"),
