@@ -12,11 +12,12 @@ from components.reports import noise
 from components.view import View
 from engine import EXAMPLES, Settings
 from engine.knill.noise import UNIFORM
-from engine.knill.settings import AUTO, CYCLES, MAX_LEVELS, MODEL, PAPER, TIGHT
+from engine.knill.settings import AUTO, CYCLES, MAX_LEVELS, MAX_SEARCHED_LEVELS, MODEL, PAPER, TIGHT
 from engine.shared.parsing import plain
 
 _RATE_MARKS = {exponent: percent(10.0**exponent) for exponent in range(-4, 0)}
 _RESOLUTIONS = {"paper": "Paper", "32": "32²", "64": "64²", "128": "128²"}
+_FITS = {PAPER: "Paper's", TIGHT: "Tight"}
 _FIT_MEANINGS = {
     PAPER: "Meant as a bound. It can overstate errors many times over.",
     TIGHT: "An estimate. It leaves out correlations between neighbouring gates.",
@@ -47,7 +48,11 @@ def _spectators() -> html.Section:
             title="Each point takes the better spectator at each level",
         ),
         w.edit_button(
-            "Find best", "tab", "schedule", title="Search all schedules at the selected point"
+            "Find best",
+            "tab",
+            "schedule",
+            id="find-best",
+            title="Search all schedules at the selected point",
         ),
     ]
     return html.Section(
@@ -55,6 +60,12 @@ def _spectators() -> html.Section:
             html.H2("Spectators"),
             html.Div(switches, className="switches"),
             html.Div(presets, className="buttons"),
+            html.P(
+                f"Find best searches up to {MAX_SEARCHED_LEVELS} levels.",
+                id="search-limit",
+                className="remark",
+                hidden=True,
+            ),
         ]
     )
 
@@ -63,7 +74,7 @@ def _fit() -> html.Section:
     both = w.edit_button("Show both thresholds", "both-fits", id="both-fits")
     return html.Section(
         [
-            w.choice("fit", "Fit", {PAPER: "Paper's", TIGHT: "Tight"}, "segments titled"),
+            w.choice("fit", "Fit", _FITS, "segments titled"),
             w.message("fit"),
             html.P(id="fit-meaning", className="remark"),
             html.Div(both, className="buttons"),
@@ -170,10 +181,16 @@ def _props(view: View) -> Props:
     resolutions = _RESOLUTIONS | (
         {} if view.resolution == "paper" else {str(view.resolution): f"{view.resolution}²"}
     )
+    too_deep = settings.levels > MAX_SEARCHED_LEVELS
+    fits = [x | {"disabled": x["value"] not in settings.possible_fits} for x in w.options(_FITS)]
+    only = " The paper's fit cannot take this noise." * (len(settings.possible_fits) < 2)
     return {
         **{f"spectator-{n}-group": {"hidden": n > settings.levels} for n in _LEVELS},
         "resolution": {"options": w.options(resolutions)},
-        "fit-meaning": {"children": _FIT_MEANINGS[settings.fit]},
+        "find-best": {"disabled": too_deep},
+        "search-limit": {"hidden": not too_deep},
+        "fit": {"options": fits},
+        "fit-meaning": {"children": _FIT_MEANINGS[settings.fit] + only},
         "both-fits": {
             "children": "Show one threshold"
             if "both-fits" in view.lines

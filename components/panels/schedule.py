@@ -7,11 +7,18 @@ from components.page import widgets as w
 from components.page.live import Live
 from components.page.markup import markup, tag
 from components.page.panel import Panel
+from components.reports.blocks import Text
 from components.reports.schedule import best_schedule, improvement
 from components.view import POINT, View
+from engine.knill.settings import MAX_SEARCHED_LEVELS
 
 
 def _render(view: View, results: Results) -> Markup:
+    if view.settings.levels > MAX_SEARCHED_LEVELS:
+        limit = f"The search takes up to {MAX_SEARCHED_LEVELS} levels. For more, use All auto."
+        edit = {"data_edit": "levels", "data_value": str(MAX_SEARCHED_LEVELS)}
+        offer = tag("button", f"Search {MAX_SEARCHED_LEVELS} levels", class_="primary", **edit)
+        return markup([Text(limit, "answer")]) + offer
     answer, *ranking = best_schedule(view.settings, results)
     button = Markup()
     if best := improvement(view.settings, results):

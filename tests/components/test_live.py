@@ -156,6 +156,7 @@ def test_the_map_comes_as_the_grid_then_refined_then_with_its_threshold(jobs):
         ("verdict", "level=paper", "level 4 reaches"),
         ("verdict", "level=1&cnot=0.06", "This schedule then fails at level 2"),
         ("standard", "", "Decoding error by levelGates onlyAll errors"),
+        ("schedule", "levels=16", "Search 10 levels"),
         ("check", "fit=tight", "tight fit gives 2.50e-2: 0.58 % too high"),
         ("advice", "", "Improve the CNOT first: its share is 67 %"),
         ("advice", "cnot=0.0006&prep=0.02", "A negative share (CNOT)"),
@@ -182,3 +183,13 @@ def test_answers_in_words(part, query, expected):
 def test_a_noise_file_of_probabilities_is_not_rescaled_in_silence(query, expected):
     said = words("verdict", 'levels=1&noise={"cnot":{"XI":1e-4,"YI":1e-4,"ZI":8e-4}}&' + query)
     assert expected in said if expected else "noise file" not in said
+
+
+def test_what_would_be_refused_is_not_offered():
+    def props(query):
+        request = {"query": query, "edits": []}
+        return app.server.test_client().post("/_page/state", json=request).json["props"]
+
+    assert [props(f"levels={n}")["find-best"]["disabled"] for n in (10, 11)] == [False, True]
+    fits = props('fit=tight&noise={"cnot":{"XI":1}}')["fit"]["options"]
+    assert {x["value"]: x["disabled"] for x in fits} == {"paper": True, "tight": False}
