@@ -83,7 +83,7 @@ def power(exponent: float) -> str:
     ('10<sup>−8</sup>', '10<sup>3e7</sup>')
     """
     digits = f"{exponent:.0f}"
-    if (zeros := len(digits) - len(digits.rstrip("0"))) > 4:
+    if (zeros := len(digits) - len(digits.rstrip("0"))) > 5:
         digits = f"{digits.rstrip('0')}e{zeros}"
     return f"10<sup>{digits}</sup>".replace("-", "−") if exponent else "1"
 

@@ -71,7 +71,7 @@ def options(labels: Mapping[str, str]) -> list[Any]:
 
 
 def choice(
-    name: str, legend: str, labels: Mapping[str, str], look: str = "segments"
+    name: str, legend: str | list[Any], labels: Mapping[str, str], look: str = "segments"
 ) -> html.Fieldset:
     """Make a group of radio buttons."""
     buttons = dcc.RadioItems(options(labels), id=name, inline=True)

@@ -57,7 +57,7 @@ def _spectators() -> html.Section:
     ]
     return html.Section(
         [
-            html.H2("Spectators"),
+            html.H2(w.explained("Spectators")),
             html.Div(switches, className="switches"),
             html.Div(presets, className="buttons"),
             html.P(
@@ -74,7 +74,7 @@ def _fit() -> html.Section:
     both = w.edit_button("Show both thresholds", "both-fits", id="both-fits")
     return html.Section(
         [
-            w.choice("fit", "Fit", _FITS, "segments titled"),
+            w.choice("fit", w.explained("Fit"), _FITS, "segments titled"),
             w.message("fit"),
             html.P(id="fit-meaning", className="remark"),
             html.Div(both, className="buttons"),
@@ -87,7 +87,7 @@ def _noise() -> html.Details:
     cycles = {str(n): str(n) for n in range(int(CYCLES.low), int(CYCLES.high) + 1)}
     return _fold(
         ["Noise and purification", html.Span(id="noise-changed", className="badge")],
-        w.choice("cycles", "Purification cycles", cycles),
+        w.choice("cycles", w.explained("Purification cycles"), cycles),
         w.text_box("bias", "Bias toward Z"),
         w.text_box("meas_ratio", "Measurement ÷ preparation"),
         html.P(id="noise-shape", className="remark"),
@@ -131,7 +131,8 @@ def _layout() -> html.Section:
                     "prep", "Preparation and measurement", *SLIDERS["prep"], 0.01, _RATE_MARKS
                 ),
                 html.Div(examples, className="buttons"),
-            ]
+            ],
+            id="rates",
         ),
         html.Section(
             w.slider_box(
@@ -202,7 +203,9 @@ def _props(view: View) -> Props:
         "noise-reading": {"children": _other_reading(settings)},
         "pin": {"children": "Pin these instead" if view.pinned else "Pin to compare"},
         "unpin": {"hidden": not view.pinned},
-        "pinned": {"children": f"Pinned: {describe(view.pinned)}." if view.pinned else ""},
+        "pinned": {
+            "children": unbroken(f"Pinned: {describe(view.pinned)}.") if view.pinned else ""
+        },
     }
 
 

@@ -30,7 +30,7 @@ def _render(view: View, results: Results) -> Content:
         large = draw_panels(level_charts(shown, PAPER_PANELS, PANEL_DETAIL), 2, marks.EDITS)
     else:
         shown = scene(view, results)
-        large = draw(level_chart(shown, view.map_level), marks.EDITS)
+        large = draw(level_chart(shown, view.map_level), marks.EDITS, pixels=440)
     charts = level_charts(shown, levels, _THUMBNAIL_DETAIL, hover=False)
     columns = max(5, math.ceil(levels / _thumbnail_rows(view)))
     small = draw_thumbnails(charts, columns, Edits(choose="level"))
@@ -98,16 +98,25 @@ def _layout() -> html.Section:
         w.graph("map", "Contour map of the logical error over the two physical error rates"),
         w.edit_button("Bring the point into view", "reveal", id="reveal", hidden=True),
     ]
+    key = w.guide(
+        f"{marks.STAIRCASE_KEY}, and the threshold is dotted. Choose a small map to enlarge it."
+    )
     graphs = _MAPS.frame(
         html.Div(large, id="large-map"),
         w.graph("thumbnails", "The same map at every level"),
     )
-    hint = w.guide(
-        "Darker is worse. Click to select a point, drag to zoom, or click a small map to enlarge "
-        f"it. {marks.STAIRCASE_KEY}, and a threshold is dotted."
-    )
+    how = [
+        html.Span("Click the map to select a point, or drag a box to zoom.", className="by-mouse"),
+        html.Span("Tap the map to select a point.", className="by-touch"),
+        " Darker is worse.",
+    ]
     return html.Section(
-        [html.Div(toolbar, className="toolbar"), graphs, hint],
+        [
+            html.Div(toolbar, className="toolbar"),
+            html.P(how, id="map-hint", className="remark"),
+            graphs,
+            key,
+        ],
         id="map-panel",
         **w.attributes(aria_label="Map"),
     )

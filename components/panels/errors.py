@@ -21,7 +21,7 @@ TAB = Panel(
     layout=lambda: [
         w.guide(
             "Below threshold, each level roughly squares the gates' errors, so their curves bend "
-            "down. Decoding uses physical gates, so its error levels off. For deep levels the "
+            "down. Decoding uses physical gates, so its error stays put. For deep levels the "
             "axis is logarithmic in the exponent, and squaring is then a straight line."
         ),
         _ERRORS.frame(w.graph("errors-graph", "Each gate's error against the level")),

@@ -35,9 +35,9 @@ TABS: dict[str, Panel] = {
 _QUESTIONS = {
     "how-good": "How good?",
     "why": "Why?",
-    "limits": "Up to what noise?",
+    "limits": "What limit?",
     "trust": "How sure?",
-    "price": "At what cost?",
+    "price": "What cost?",
 }
 
 

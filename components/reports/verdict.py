@@ -33,8 +33,8 @@ def price(result: PointResult, level: int | None = None) -> str:
     gate = estimate_cost(result)[shown.level - 1].gate
     cnots = f"{gate:,.0f}" if gate < 1000 else scientific(gate, 1)
     return (
-        f"Counting discarded runs, one logical CNOT costs an estimated {cnots} physical "
-        f"ones, on blocks of {count(shown.qubits, 'qubit')}."
+        f"That costs an estimated {cnots} physical CNOTs per logical one, on "
+        f"{count(shown.qubits, 'qubit')}."
     )
 
 

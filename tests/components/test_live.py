@@ -150,9 +150,9 @@ def test_the_map_comes_as_the_grid_then_refined_then_with_its_threshold(jobs):
     [
         ("verdict", "cnot=0.0006&prep=0.02", "gives 8.92e-2: 16.9 times too high"),
         ("verdict", "", "6.87e-8 per logical gate, given acceptance"),
-        ("verdict", "", "an estimated 1e1850 physical ones"),
+        ("verdict", "", "an estimated 1e1850 physical CNOTs"),
         ("verdict", "level=2", "level 2 reaches an error of 1.22e-2"),
-        ("verdict", "level=2", "7e25 physical ones, on blocks of 16 qubits"),
+        ("verdict", "level=2", "7e25 physical CNOTs per logical one, on 16 qubits"),
         ("verdict", "level=paper", "level 4 reaches"),
         ("verdict", "level=1&cnot=0.06", "This schedule then fails at level 2"),
         ("standard", "", "Decoding error by levelGates onlyAll errors"),
