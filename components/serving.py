@@ -15,7 +15,12 @@ from engine.shared.parsing import Limits
 
 _PORT = Limits("port", "The port", "0", "65535")
 _THREADS = 32
-_LARGEST_REQUEST = 2**20
+_LARGEST_REQUEST = 2**24
+_CONNECTIONS = 500 if sys.platform == "win32" else 2000
+"""A browser keeps up to six open. Windows cannot wait on more than 512 sockets."""
+_IDLE = 20
+"""Seconds after which an unused connection is closed."""
+_OTHER_FILES = 100
 _SWITCH_INTERVAL = 0.0005
 """Seconds. A quick request gives up the GIL at each kernel call; at Python's usual 5 ms, it would
 wait that long to get it back from a many-digit job, hundreds of times over."""
@@ -40,12 +45,33 @@ def serve(application: Any, host: str, port: str, path: str = "/") -> None:
     sys.setswitchinterval(_SWITCH_INTERVAL)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
     server = waitress.create_server(
-        application, sockets=[listener], threads=_THREADS, max_request_body_size=_LARGEST_REQUEST
+        application,
+        sockets=[listener],
+        threads=_THREADS,
+        max_request_body_size=_LARGEST_REQUEST,
+        connection_limit=_allow_connections(),
+        channel_timeout=_IDLE,
+        cleanup_interval=_IDLE // 4,
+        asyncore_use_poll=True,  # `select` fails on a file number past 1023.
     )
     address = f"[{host}]" if ":" in host else host
     url = f"http://{address}:{listener.getsockname()[1]}{path}"
     print(f"Threshold Explorer is at {url} (Ctrl-C stops it)", flush=True)
     server.run()
+
+
+def _allow_connections() -> int:
+    """Raise the limit on open files, which is 256 on a Mac, and say how many connections fit."""
+    if sys.platform == "win32":
+        return _CONNECTIONS
+    import resource
+
+    wanted = 2 * _CONNECTIONS + _OTHER_FILES  # A large reply waits in a file of its own.
+    soft, hard = resource.getrlimit(resource.RLIMIT_NOFILE)
+    allowed = wanted if hard == resource.RLIM_INFINITY else min(wanted, hard)
+    if soft != resource.RLIM_INFINITY and soft < allowed:
+        resource.setrlimit(resource.RLIMIT_NOFILE, (allowed, hard))
+    return max(allowed - _OTHER_FILES, _OTHER_FILES) // 2
 
 
 def _listen(host: str, port: int) -> socket.socket:

@@ -6,6 +6,9 @@ import signal
 import socket
 import subprocess
 import sys
+from contextlib import ExitStack, closing
+from http.client import HTTPConnection
+from urllib.parse import urlsplit
 from urllib.request import Request, urlopen
 
 import pytest
@@ -51,6 +54,15 @@ def test_ctrl_c_stops_a_server_that_has_minutes_of_work_left(tmp_path, part, que
             assert json.load(reply)["state"] == "working"
         server.process.send_signal(signal.SIGINT)
         assert server.process.wait(timeout=20) == 0
+
+
+def test_a_class_of_sixty_browsers_can_keep_all_its_connections_open(tmp_path):
+    with rig.server(tmp_path) as server, ExitStack() as stack:
+        address = urlsplit(server.url).netloc
+        for _ in range(60 * 6):
+            connection = stack.enter_context(closing(HTTPConnection(address, timeout=15)))
+            connection.request("GET", "/assets/icon.svg")
+            assert connection.getresponse().read().startswith(b"<svg")
 
 
 def test_only_the_first_start_compiles_and_it_says_so(tmp_path):
