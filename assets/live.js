@@ -2,7 +2,6 @@
 
 (() => {
   const client = Math.random().toString(36).slice(2);
-  const POLL_INTERVAL = 80; // Milliseconds.
   const GRACE = 250; // Stale content is dimmed after this long. Any sooner, and it would flicker.
   const parts = new Map();
 
@@ -42,7 +41,7 @@
       this.repeat = reply.state === "working";
       if (this.settled) this.show(this.key === null ? "stale" : reply.state, reply.text);
       else this.show(this.drafted ? "draft" : "stale", reply.text, reply.fraction);
-      setTimeout(() => this.channel.send(), this.repeat ? POLL_INTERVAL : 0);
+      setTimeout(() => this.channel.send(), 1000 * (reply.pause ?? 0));
     }
 
     fill(html) {

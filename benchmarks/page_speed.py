@@ -1,4 +1,4 @@
-"""The page's response to a click, and the server's to ten clients at once, on loopback."""
+"""The page's response to a click, and the server's to many clients at once, on loopback."""
 
 import json
 import random
@@ -6,8 +6,11 @@ import statistics
 import tempfile
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing
+from http.client import HTTPConnection
 from pathlib import Path
 from typing import Any
+from urllib.parse import urlsplit
 from urllib.request import Request, urlopen
 
 from benchmarks import rig
@@ -17,7 +20,10 @@ from components.shell import PANELS
 from components.view import read_query
 
 _CLICKS, _CLIENTS, _MOST_REQUESTS = 30, 10, 200
+_Times = dict[str, float]
 _MAPS = 5
+_CLASS, _PAUSE = 60, 15
+"""A class, and the mean of the seconds between one member's clicks."""
 _MAP_STOPWATCH = """(bias) => new Promise((resolve) => {
     const plot = document.querySelector("#map .js-plotly-plot");
     const [start, times, outlines] = [performance.now(), [], new Set()];
@@ -86,7 +92,7 @@ def _fetch(url: str, client: int, part: str, query: str) -> Any:
             reply = json.load(response)
         if reply["state"] != "working":
             return reply.get("html") or reply["figures"]
-        time.sleep(0.12)
+        time.sleep(reply["pause"])
     raise TimeoutError(query)
 
 
@@ -130,8 +136,68 @@ def crowd(url: str) -> None:
         raise SystemExit("Some answers differ from those computed alone.")
 
 
+def _post(connection: HTTPConnection, route: str, body: dict[str, Any]) -> Any:
+    headers = {"Content-Type": "application/json"}
+    connection.request("POST", f"/_page/{route}", json.dumps(body), headers)
+    return json.load(connection.getresponse())
+
+
+def _visit(url: str, client: int, query: str, shown: dict[str, str], stay: float) -> _Times:
+    """Follow a link for `stay` seconds, as a browser does. Say when each part first had content."""
+    start, address = time.perf_counter(), urlsplit(url).netloc
+
+    def follow(part: str) -> float:
+        request = {"client": client, "key": keys[part], "query": query, "drafted": 0}
+        reply: Any = {"state": "new"}
+        first = 0.0
+        with closing(HTTPConnection(address)) as connection:
+            while reply["state"] != "final" and not (first and time.perf_counter() > start + stay):
+                time.sleep(reply.get("pause", 0))
+                request["drafted"] = reply.get("drafted", request["drafted"])
+                reply = _post(connection, part, request | {"repeat": "pause" in reply})
+                if reply["state"] == "error":
+                    raise SystemExit(reply["text"])
+                first = first or (reply["state"] != "working") * (time.perf_counter() - start)
+        return first
+
+    with closing(HTTPConnection(address)) as connection:
+        keys = _post(connection, "state", {"query": query, "edits": []})["parts"]
+    changed = [part for part, key in keys.items() if key and key != shown.get(part)]
+    shown |= keys
+    with ThreadPoolExecutor(len(changed)) as pool:
+        times = dict(zip(changed, pool.map(follow, changed), strict=True))
+    time.sleep(max(0, start + stay - time.perf_counter()))
+    return times
+
+
+def classroom(url: str) -> None:
+    """Sixty clients open one new link at the same moment, and then each clicks now and then."""
+
+    def student(client: int) -> list[_Times]:
+        rng, shown = random.Random(client), dict[str, str]()
+        points = [
+            f"cnot={10 ** rng.uniform(-4, -1.4):.3g}&prep={10 ** rng.uniform(-4, -2):.3g}&"
+            for _ in range(3)
+        ]
+        return [
+            _visit(url, client, f"{point}bias=2", shown, rng.uniform(0, 2 * _PAUSE))
+            for point in ["", *points]
+        ]
+
+    with ThreadPoolExecutor(_CLASS) as pool:
+        opened, *clicked = zip(*pool.map(student, range(_CLASS)), strict=True)
+    for what, visits in {"open a link": opened, "click": sum(clicked, ())}.items():
+        for part in visits[0]:
+            spent = [visit[part] for visit in visits]
+            report(
+                f"{_CLASS} clients {what}, to the first content of the {part}",
+                f"median {statistics.median(spent):.2f} s, slowest {max(spent):.2f} s",
+            )
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder, rig.server(Path(folder)) as running:
         clicks(running.url)
         refinement(running.url)
         crowd(running.url)
+        classroom(running.url)

@@ -4,7 +4,9 @@ import copy
 import hashlib
 import json
 import threading
-from collections.abc import Callable, Sequence
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from decimal import Decimal
 from functools import cache, partial
 from pathlib import Path
@@ -33,6 +35,7 @@ Reporter = Callable[[str, float], None]
 
 _POINT = (*MODEL, "cnot", "prep")
 _KEPT_IN_MEMORY = 16
+_LOOK_AGAIN = 0.05
 
 
 @cache
@@ -209,21 +212,33 @@ class Results:
 
     def keep(self, key: str, compute: Callable[[], T]) -> T:
         """Hold a value in memory, among the few that were used last."""
-        return self._recent.get(key, compute)
+        if self.holds(key):
+            return self._recent.get(key, compute)
+        with self._turn(f"keep {key}", self.progress("Waiting for the same work")):
+            return self._recent.get(key, compute)
 
     def recall(self, key: str, codec: Codec[T], compute: Callable[[], T], waiting: Progress) -> T:
-        """Load a result, or compute and store it. If another thread is on it, wait for that one."""
+        """Load a result, or compute and store it."""
         if self._store is None:
             return compute()
-        with self._guard:
-            turn = self._in_flight.setdefault(key, threading.Lock())
-        while not turn.acquire(timeout=0.1):
-            waiting(0)
-        try:
+        with self._turn(key, waiting):
             if (payload := self._store.get(key)) is not None:
                 return codec.decode(payload)
             value = compute()
             self._store.put(key, codec.encode(value))
             return value
+
+    @contextmanager
+    def _turn(self, key: str, waiting: Progress) -> Iterator[None]:
+        """Wait for any other thread that is on the same result, so that it is computed once."""
+        with self._guard:
+            turn = self._in_flight.setdefault(key, threading.Lock())
+        while not turn.acquire(blocking=False):
+            while turn.locked():
+                waiting(0)
+                time.sleep(_LOOK_AGAIN)
+            waiting(1)
+        try:
+            yield
         finally:
             turn.release()

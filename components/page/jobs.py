@@ -7,8 +7,11 @@ from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from typing import Any
 
 from cache.results import Reporter
+from components.page.turns import Turns
 
-_MOST_AT_ONCE = 48
+_MOST_AT_ONCE = 256
+"""Enough for every part of a class's pages, so that a quick job never queues behind slow ones."""
+_LEAST_PAUSE, _POLLS_PER_SECOND = 0.08, 40
 _ABANDONED_AFTER = 90.0
 """Seconds without a poll. Browsers slow the timers of a hidden tab to one a minute."""
 
@@ -17,13 +20,15 @@ class Job:
     """One piece of work, and how far it has come."""
 
     def __init__(
-        self, key: Hashable, work: Callable[[Reporter], Any], pool: ThreadPoolExecutor
+        self, key: Hashable, work: Callable[[Reporter], Any], pool: ThreadPoolExecutor, turns: Turns
     ) -> None:
         self.key = key
         self.task, self.fraction = "Computing", 0.0
-        self.polled = time.monotonic()
+        self.started = self.polled = time.monotonic()
         self.cancelled = False
-        self.future = pool.submit(work, self._report)
+        self._turns, self._spent = turns, 0.0
+        self._resumed: float | None = None
+        self.future = pool.submit(self._run, work)
 
     @property
     def unwanted(self) -> bool:
@@ -35,11 +40,33 @@ class Job:
         self.cancelled = True
         self.future.cancel()
 
+    def _run(self, work: Callable[[Reporter], Any]) -> Any:
+        try:
+            self._take_turn()
+            return work(self._report)
+        finally:
+            self._turns.leave(self)
+
     def _report(self, task: str, fraction: float) -> None:
+        self.task, self.fraction = task, fraction
+        if fraction:
+            self._take_turn()
+        else:  # It may be waiting for another job's result, and must not hold that job up.
+            self._resumed = None
+            self._turns.leave(self)
+            self._stop_if_unwanted()
+
+    def _take_turn(self) -> None:
+        self._stop_if_unwanted()
+        self._spent += time.monotonic() - self._resumed if self._resumed else 0
+        self._turns.take(self, self.started, self._spent)
+        self._resumed = time.monotonic()
+        self._stop_if_unwanted()
+
+    def _stop_if_unwanted(self) -> None:
         if self.unwanted:
             self.cancelled = True
             raise CancelledError
-        self.task, self.fraction = task, fraction
 
 
 class Jobs:
@@ -48,31 +75,41 @@ class Jobs:
     def __init__(self) -> None:
         self._pool = ThreadPoolExecutor(_MOST_AT_ONCE, thread_name_prefix="job")
         self._jobs: dict[Hashable, Job] = {}
-        self._lock = threading.Lock()
+        self._lock, self._turns = threading.Lock(), Turns()
 
     def poll(
         self, owner: Hashable, key: Hashable, work: Callable[[Reporter], Any], patience: float
     ) -> Job:
         """Return the owner's job for `key`, after waiting up to `patience` seconds for it.
 
-        If the owner has no such job yet, it is started, and any other that the owner has gives way.
+        If the owner has no such job yet, any other that it has gives way. It then joins another
+        owner's job for that key, or starts one.
         """
         with self._lock:
             for other, job in list(self._jobs.items()):
                 if job.unwanted or (other == owner and job.key != key):
-                    self._jobs.pop(other).cancel()
+                    self._drop(other)
             if owner not in self._jobs:
-                self._jobs[owner] = Job(key, work, self._pool)
+                shared = next((job for job in self._jobs.values() if job.key == key), None)
+                self._jobs[owner] = shared or Job(key, work, self._pool, self._turns)
             job = self._jobs[owner]
             job.polled = time.monotonic()
         wait([job.future], patience)
         return job
 
+    def pause(self, job: Job) -> float:
+        """Say how many seconds to leave between polls, so that a crowd's do not starve its jobs."""
+        age = time.monotonic() - job.started
+        return max(_LEAST_PAUSE, min(len(self._jobs) / _POLLS_PER_SECOND, age / 2))
+
     def release(self, owner: Hashable) -> None:
-        """Forget the owner's job, and stop it if it still runs."""
+        """Forget the owner's job, and stop it if nobody else waits for it."""
         with self._lock:
-            if job := self._jobs.pop(owner, None):
-                job.cancel()
+            self._drop(owner)
+
+    def _drop(self, owner: Hashable) -> None:
+        if (job := self._jobs.pop(owner, None)) and job not in self._jobs.values():
+            job.cancel()
 
     def close(self) -> None:
         """Stop every job."""

@@ -85,9 +85,14 @@ def answer(live: Live, request: Message, results: Results, jobs: Jobs) -> Messag
         return {"state": "final", **_payload(live.render(view, followed))}
 
     patience = _LATER_WAIT if request["repeat"] else _FIRST_WAIT
-    job = jobs.poll(owner, (request["key"], drafted), work, patience)
+    job = jobs.poll(owner, (live.name, request["key"], query, drafted), work, patience)
     if not job.future.done() or job.cancelled:
-        return {"state": "working", "text": f"{job.task}…", "fraction": job.fraction}
+        return {
+            "state": "working",
+            "text": f"{job.task}…",
+            "fraction": job.fraction,
+            "pause": jobs.pause(job),
+        }
     jobs.release(owner)
     try:
         return dict(job.future.result())

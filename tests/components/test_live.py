@@ -13,6 +13,7 @@ from components.page import jobs as jobs_module
 from components.page.jobs import Jobs
 from components.page.live import Live, answer
 from components.page.markup import markup
+from components.page.turns import Turns
 from components.reports.blocks import Fold, Table, Text
 from components.shell import PANELS
 from components.view import read_query
@@ -45,12 +46,58 @@ def endless(report):
 
 
 def test_a_job_gives_way_to_its_owners_next_one_only(jobs):
-    mine, theirs = (jobs.poll(owner, "old", endless, 0.05) for owner in ("me", "you"))
-    assert jobs.poll("me", "old", endless, 0) is mine
+    mine, theirs = (jobs.poll(owner, f"for {owner}", endless, 0.05) for owner in ("me", "you"))
+    assert jobs.poll("me", "for me", endless, 0) is mine
     assert jobs.poll("me", "new", lambda report: 42, 30).future.result() == 42
     with pytest.raises(CancelledError):
         mine.future.result(30)
     assert not theirs.future.done()
+
+
+def test_the_same_work_is_shared_until_its_last_owner_leaves(jobs):
+    job = jobs.poll("me", "key", endless, 0)
+    assert jobs.poll("you", "key", endless, 0) is job
+    jobs.release("me")
+    assert not job.cancelled
+    jobs.release("you")
+    assert job.cancelled
+
+
+def test_a_crowd_of_slow_jobs_lets_a_quick_one_through_and_polls_less(jobs):
+    alone = jobs.pause(jobs.poll(0, 0, endless, 0))
+    crowd = [jobs.poll(owner, owner, endless, 0) for owner in range(120)]
+    assert jobs.poll("me", "quick", lambda report: report("Adding", 0.5) or 42, 60).future.result(0)
+    assert not any(job.future.done() for job in crowd)
+    crowd[0].started -= 60
+    assert jobs.pause(crowd[0]) > 10 * alone
+
+
+def test_turns_go_to_a_few_at_a_time_and_to_the_least_served_first():
+    turns, order = Turns(at_once=1, lapse=60), []
+
+    def run(name, spent):
+        turns.take(name, 0, spent)
+        order.append(name)
+        turns.leave(name)
+
+    turns.take("first", 0, 0)
+    threads = [threading.Thread(target=run, args=job) for job in [("old", 9), ("new", 0)]]
+    for thread in threads:
+        thread.start()
+        thread.join(0.3)
+    assert not order
+    turns.leave("first")
+    for thread in threads:
+        thread.join()
+    assert order == ["new", "old"]
+
+
+def test_a_job_that_never_reports_loses_its_turn():
+    turns = Turns(at_once=1, lapse=0.01)
+    turns.take("silent", 0, 0)
+    (other := threading.Thread(target=turns.take, args=("other", 0, 0), daemon=True)).start()
+    other.join(30)
+    assert not other.is_alive()
 
 
 def test_a_job_that_nobody_polls_stops(jobs, monkeypatch):
