@@ -2,7 +2,6 @@
 // components/page/state.py is the other end.
 
 (() => {
-  const ONE_GESTURE = 800; // Milliseconds. Moves of one slider this close share a history entry.
   const HEAD_START = 200; // Milliseconds.
   const LONGEST_UPLOAD = 100000; // Base-64 characters: enough for the server to see "too large".
 
@@ -12,7 +11,9 @@
   let newLink = false;
   let edits = []; // Not sent yet.
   let sent = []; // Sent, and not answered yet.
-  let lastEntry = { name: null, time: 0 };
+  let presses = 0;
+  let lastGesture = null; // The one that made the current history entry.
+  const gestures = new WeakMap(); // Edit -> the drag or the run of keys that it is part of, if any.
   const shown = new Map(); // "id.prop" -> JSON, to tell a user's change from our own.
 
   const pause = (time) => new Promise((resolve) => setTimeout(resolve, time));
@@ -48,7 +49,7 @@
       await pause(HEAD_START);
     }
     if (reply !== latest || newLink) return;
-    record(name, reply.link);
+    record(request.edits.at(-1), reply.link);
     if (edits.length + sent.length === 0) showProps(reply.props); // Never from under the user.
     applied = reply;
   }
@@ -56,6 +57,7 @@
   function edit(name, value) {
     if (edits.at(-1)?.[0] === name) edits.pop();
     edits.push([name, value]);
+    if (/slider|network|text/.test(name)) gestures.set(edits.at(-1), `${name} ${presses}`);
     channel.send();
   }
 
@@ -69,21 +71,15 @@
     return shown.get(key) !== json && Boolean(shown.set(key, json));
   }
 
-  // Puts the link in the address bar. `name` is the edit that led to it, if it was not a link.
+  // Puts the link in the address bar. `cause` is the edit that led to it, if it was not a link.
   // The entry holds the whole query, so that going back restores a circuit too long for a link.
-  function record(name, link) {
-    const search = link ? `?${link}` : "";
+  function record(cause, link) {
     if (query === history.state?.query) return;
-    const sameGesture =
-      /slider|network|text/.test(name) &&
-      name === lastEntry.name &&
-      Date.now() - lastEntry.time < ONE_GESTURE;
-    history[!name || sameGesture ? "replaceState" : "pushState"](
-      { query },
-      "",
-      location.pathname + search,
-    );
-    lastEntry = { name, time: Date.now() };
+    const gesture = gestures.get(cause) ?? null;
+    const replaces = !cause || (gesture !== null && gesture === lastGesture);
+    const address = location.pathname + (link ? `?${link}` : "");
+    history[replaces ? "replaceState" : "pushState"]({ query }, "", address);
+    lastGesture = gesture;
   }
 
   function showProps(props) {
@@ -97,7 +93,7 @@
   function showMessages(messages) {
     for (const element of document.querySelectorAll(".message:not(#server-message)")) {
       const name = element.id.replace(/-message$/, "");
-      element.textContent = messages[name] ?? "";
+      element.textContent = (messages[name] ?? "").replaceAll(" %", "\u00a0%");
       document.querySelector(`input#${name}`)?.setAttribute("aria-invalid", name in messages);
     }
   }
@@ -107,6 +103,8 @@
   }
 
   window.addEventListener("popstate", openLink);
+  for (const name of ["pointerdown", "popstate"])
+    window.addEventListener(name, () => presses++, true);
   // Dash reports a box a moment after it is left: too late for the button that was pressed next.
   document.addEventListener(
     "change",

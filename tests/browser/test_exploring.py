@@ -36,13 +36,19 @@ def test_dragging_a_slider_updates_the_tables_on_the_way(visit):
     x, y = thumb["x"] + 8, thumb["y"] + 8
     app.page.mouse.move(x, y)
     app.page.mouse.down()
-    app.page.mouse.move(x - 60, y, steps=12)
-    app.settle()
+    entries = app.page.evaluate("history.length")
+    for distance in (20, 40, 60):  # However slow the drag, one step back undoes it.
+        app.page.wait_for_timeout(900)
+        app.page.mouse.move(x - distance, y, steps=4)
+        app.settle()
+    assert app.page.evaluate("history.length") == entries + 1
     cnot = app.params["cnot"]
     assert 0.001 < float(cnot) < 0.01
     assert app.row(3, "CNOT marginal")[-1] == cnot_total(3, cnot=cnot)
     app.page.mouse.up()
     assert float(Settings(cnot=app("input#cnot").input_value()).cnot) == float(cnot)
+    app.drag((x - 60, y), (x - 80, y))
+    assert app.page.evaluate("history.length") == entries + 2
 
 
 def test_a_click_selects_a_grid_point_or_anywhere_else(visit):
