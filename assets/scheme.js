@@ -43,7 +43,7 @@
   dash_clientside.scheme = {
     applied(figure) {
       if (!dark.matches) return figure;
-      return figure.layout.meta?.edits ? recolouredAround(figure) : recoloured(figure);
+      return (figure.layout.plot_bgcolor === "white" ? recoloured : recolouredAround)(figure);
     },
   };
 })();

@@ -30,7 +30,7 @@ _INDEX = Template("""<!DOCTYPE html>
 def _layout(root: str) -> html.Div:
     header = [
         html.H1("Threshold Explorer"),
-        html.P("Knill's postselected threshold analysis, computed live"),
+        html.P("Postselected error correction, computed live"),
         about.links(root),
         html.Nav(choice("page", "Page", _PAGES, "tabs")),
     ]
