@@ -2,15 +2,14 @@
 
 (() => {
   function mend() {
-    // Dash wraps native radio buttons and check boxes in a listbox's roles, which hides them.
-    for (const element of document.querySelectorAll("fieldset :is([role], [aria-selected])")) {
+    for (const element of insides.listboxRoles()) {
       element.removeAttribute("role");
       element.removeAttribute("aria-selected");
     }
     // A slider moves an exponent. Give it the name and the value of the box that it belongs to.
     for (const slider of document.querySelectorAll("[data-slider-for]")) {
       const box = document.getElementById(slider.dataset.sliderFor);
-      const thumb = slider.querySelector("[role=slider]");
+      const thumb = insides.thumb(slider);
       thumb?.setAttribute("aria-label", `${box.labels[0].textContent} slider`);
       thumb?.setAttribute("aria-valuetext", box.value);
     }
@@ -20,17 +19,19 @@
   }
 
   let waiting = false;
-  new MutationObserver(() => {
+  function mendSoon() {
     if (waiting) return;
     waiting = true;
     requestAnimationFrame(() => {
       waiting = false;
       mend();
     });
-  }).observe(document.body, {
-    subtree: true,
-    childList: true,
-    attributeFilter: ["aria-selected", "value"],
+  }
+  // The other scripts have loaded by then.
+  document.addEventListener("DOMContentLoaded", () => {
+    const changes = { subtree: true, childList: true, attributeFilter: ["aria-selected", "value"] };
+    new MutationObserver(mendSoon).observe(document.body, changes);
+    mendSoon();
   });
 
   // A menu closes on Escape, and on a click anywhere else.

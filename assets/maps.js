@@ -1,5 +1,7 @@
 // Draws figures, turns clicks and drags on maps into edits, and moves their rings without the
 // server. components/maps/chart.py is the other end: a figure names its own edits and rings.
+//
+// Clicks and drags come from Plotly's public events. What has no public way is in `insides.js`.
 
 (() => {
   const figures = new Map(); // By the id of their graph.
@@ -10,7 +12,6 @@
   let press = null; // Where the pointer last came down, as fractions of the map under it.
 
   const follows = (trace) => trace.meta?.follows;
-  const plotOf = (id) => document.querySelector(`#${id} .js-plotly-plot`);
 
   // A phone has no room for a lone map's colour bar, or for all its labels and ticks.
   function thinned({ data, layout }) {
@@ -38,11 +39,11 @@
   }
 
   // Any change through Plotly redraws the whole map, which is too slow for a moving slider. So this
-  // alone reaches into Plotly's SVG, and says whether it found there what it expects.
+  // moves the rings in Plotly's SVG. If it does not find them there, the caller redraws after all.
   function slideRings(plot) {
     const place = selections[plot.data?.map(follows).find(Boolean)];
-    const area = plot.querySelector(".nsewdrag"); // All of a figure's maps have one size and range.
-    const rings = plot.querySelectorAll(".trace[class*=tracering] .point");
+    const area = insides.plotArea(plot); // All of a figure's maps have one size and range.
+    const rings = insides.markers(plot, "ring");
     if (!place || !area || !rings.length) return false;
     const along = ({ range: [low, high] }, rate) => (Math.log10(rate) - low) / (high - low);
     const x = along(plot.layout.xaxis, place.x[0]) * area.width.baseVal.value;
@@ -74,12 +75,10 @@
   }
 
   function listen(id) {
-    const plot = plotOf(id);
+    const plot = insides.plot(id);
     if (!plot?.on || heard.has(plot)) return;
     heard.add(plot);
-    // Dash would pass each of these through its renderer, which takes longer than our answer.
-    for (const name of ["click", "hover", "unhover", "relayout"])
-      plot.removeAllListeners(`plotly_${name}`);
+    insides.hideEventsFromDash(plot);
     plot.on("plotly_click", (event) => clicked(plot, event));
     plot.on("plotly_relayout", (changes) => dragged(id, plot, changes));
     plot.on("plotly_afterplot", () => slideRings(plot));
@@ -87,7 +86,7 @@
 
   // Plotly loads late, and a graph can be listened to only once it is drawn.
   function approached({ target }) {
-    const id = target.closest(".dash-graph")?.id;
+    const id = target.closest("[data-graph]")?.dataset.graph;
     const isMap = Boolean(figures.get(id)?.layout.meta?.edits);
     if (isMap) listen(id);
     return isMap;
@@ -121,7 +120,8 @@
         if (JSON.stringify(places[name]) === JSON.stringify(before[name])) continue;
         listen(id);
         const renamed = places[name]?.name !== before[name]?.name;
-        if (renamed || !plotOf(id) || !slideRings(plotOf(id))) show(id);
+        const plot = insides.plot(id);
+        if (renamed || !plot || !slideRings(plot)) show(id);
       }
     },
   };

@@ -113,7 +113,10 @@ def graph(name: str, description: str) -> html.Figure:
         id=name, figure=_BLANK, config=_GRAPH_CONFIG, responsive=True, style={"height": "100%"}
     )
     return html.Figure(
-        plot, id=f"{name}-box", className="graph", **attributes(aria_label=description)
+        plot,
+        id=f"{name}-box",
+        className="graph",
+        **attributes(aria_label=description, data_graph=name),
     )
 
 
