@@ -20,9 +20,13 @@
   }
 
   // The explanation stays while the pointer is on it, so that it can be selected or magnified.
-  const follow = ({ target }) => target !== tip && explain(target.closest?.(".term"));
+  function follow({ target }) {
+    const term = target.closest?.(".term") ?? null;
+    if (target !== tip && term !== explained) explain(term);
+  }
   for (const name of ["focusin", "click"]) document.addEventListener(name, follow);
-  document.addEventListener("pointerover", (event) => event.buttons || follow(event));
+  // Not `pointerover`, which also comes when the keyboard scrolls the page under a resting mouse.
+  document.addEventListener("pointermove", (event) => event.buttons || follow(event));
   document.addEventListener("keydown", (event) => event.key === "Escape" && explain(null));
   document.addEventListener("scroll", () => explained && explain(explained), true);
 
