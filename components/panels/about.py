@@ -30,9 +30,9 @@ def introduction() -> html.Details:
     """Say what is being analysed."""
     return w.introduction(
         "introduction",
-        "Knill's scheme encodes each qubit in the [[4,2,2]] code, which detects errors, encodes those "
-        "four qubits again at each level, and throws away every run in which an error shows. The runs "
-        "that remain can be very good, even with physical errors of 3 %, but they are very rare.",
+        "Knill's scheme encodes each qubit in the four-qubit [[4,2,2]] code, which detects errors. "
+        "Each level encodes those qubits again, and every run in which an error shows is thrown "
+        "away. The rest can be very good, even with physical errors of 3 %, but they are rare.",
         "The map shows the error in those runs, for any two physical error rates. Underlined "
         "words explain themselves.",
     )
