@@ -105,7 +105,7 @@ def _layout() -> html.Section:
         html.Div(large, id="large-map"),
         w.graph("thumbnails", "The same map at every level"),
     )
-    how = [
+    how: list[html.Span | str] = [
         html.Span("Click the map to select a point, or drag a box to zoom.", className="by-mouse"),
         html.Span("Tap the map to select a point.", className="by-touch"),
         " Darker is worse.",

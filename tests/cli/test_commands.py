@@ -145,7 +145,7 @@ def test_warnings_go_to_stderr(run):
     result = run("point --cnot 0.025 --prep 0.003125 --bias 1000 --cycles 3 --json")
     assert exact(result.out)["failed_at"] == 5
     assert "no longer bounds" in result.err
-    assert "ratio_min falls below" in run("grid --bias 1000 --cycles 3 --csv").err
+    assert "no longer bounds" in run("grid --bias 1000 --cycles 3 --csv").err
 
 
 def test_circuit_and_network(run, tmp_path):
