@@ -208,6 +208,7 @@ def _labels(chart: Chart, pixels: int) -> Iterator[dict[str, Any]]:
     obstacles = [path for paths, *_ in contours for path in paths]
     obstacles += [path for line in chart.lines for path in line.paths]
     obstacles += [np.array([p]) for marks in chart.points if not marks.minor for p in marks.points]
+    obstacles += [np.array([chart.window.nearest(ring.point)]) for ring in chart.rings]
     room = Room(chart.window, pixels, obstacles)
     for paths, text, color in contours:
         if text and (spot := room.take(paths, text)):
