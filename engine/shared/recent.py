@@ -11,7 +11,7 @@ T = TypeVar("T")
 class Recent:
     """The values that were asked for last, as many as weigh no more than `most` together.
 
-    The very last one stays, whatever it weighs.
+    The last two stay whatever they weigh, so that a value outlasts the making of one from it.
 
     >>> recent = Recent(2)
     >>> [recent.get(key, key.upper) for key in "abac"]
@@ -34,7 +34,7 @@ class Recent:
             self._values[key] = value
             self._values.move_to_end(key)
             while (
-                len(self._values) > 1 and sum(map(self._weight, self._values.values())) > self._most
+                len(self._values) > 2 and sum(map(self._weight, self._values.values())) > self._most
             ):
                 self._values.popitem(last=False)
         return value
