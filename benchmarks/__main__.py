@@ -3,5 +3,5 @@
 import subprocess
 import sys
 
-for name in ("engine_speed", "against_stim", "map_accuracy", "page_speed"):
+for name in ("engine_speed", "against_stim", "circuit_speed", "map_accuracy", "page_speed"):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)
