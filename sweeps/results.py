@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
 
 from engine.circuits.options import RATES
 from engine.circuits.results import CircuitResult
+from engine.shared.display import Row, Tabular
 
 
 @dataclass(frozen=True)
@@ -31,15 +31,15 @@ class SweepFailure(_Point):
     message: str
 
 
-@dataclass(frozen=True)
-class SweepResult:
+@dataclass(frozen=True, repr=False)
+class SweepResult(Tabular):
     """Each point is in one of two lists. Both are in the order of the circuits, then the rates."""
 
     points: tuple[SweepPoint, ...]
     failures: tuple[SweepFailure, ...]
 
-    def exact_rows(self) -> Iterator[dict[str, Any]]:
-        """List the points flat, with all their digits. Every row has the same keys."""
+    def exact_rows(self) -> Iterator[Row]:
+        """List what `rows` does, but with every number a `Decimal`."""
         observables = max((len(point.result.observables) for point in self.points), default=0)
         for point in self.points:
             row = {name: getattr(point, name) for name in ("file", *RATES)}
@@ -47,3 +47,13 @@ class SweepResult:
                 row[name] = getattr(point.result, name)
             each = dict(enumerate(point.result.observables))
             yield row | {f"observable_{index}": each.get(index) for index in range(observables)}
+
+    def _flat(self) -> Iterator[Row]:
+        return self.exact_rows()
+
+    def _headline(self) -> Row:
+        return {"points": len(self.points), "failures": len(self.failures)}
+
+    def _remarks(self) -> list[str]:
+        first = {failure.file: failure.message for failure in reversed(self.failures)}
+        return [f"{file} has points with no result. {why}" for file, why in reversed(first.items())]

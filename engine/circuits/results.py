@@ -1,11 +1,16 @@
 """What the analysis of a circuit returns."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from engine.shared.display import Row, Tabular
+
+_CHANCES = ("acceptance", "discard", "logical_error")
+
 
 @dataclass(frozen=True, kw_only=True)
-class Sensitivity:
+class Sensitivity(Tabular):
     """How much the logical error depends on a source, or on one location.
 
     Attributes:
@@ -23,8 +28,8 @@ class Sensitivity:
     share: float | None
 
 
-@dataclass(frozen=True)
-class CircuitBudget:
+@dataclass(frozen=True, repr=False)
+class CircuitBudget(Tabular):
     """What causes the logical error.
 
     Attributes:
@@ -36,6 +41,16 @@ class CircuitBudget:
     sources: tuple[Sensitivity, ...]
     locations: tuple[Sensitivity, ...] | None
 
+    def _headline(self) -> Row:
+        locations = None if self.locations is None else len(self.locations)
+        largest = self.sources[0].name if self.sources else None
+        return {"sources": len(self.sources), "locations": locations, "largest": largest}
+
+    def _flat(self) -> Iterator[Row]:
+        for kind, entries in (("source", self.sources), ("location", self.locations or ())):
+            for entry in sorted(entries, key=lambda entry: -abs(entry.sensitivity)):
+                yield {"kind": kind} | vars(entry)
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -46,8 +61,8 @@ class Estimate:
     high: float
 
 
-@dataclass(frozen=True, kw_only=True)
-class Sample:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class Sample(Tabular):
     """What Stim's sampler found.
 
     Attributes:
@@ -64,9 +79,21 @@ class Sample:
     logical_error: Estimate | None
     confidence: float
 
+    def _headline(self) -> Row:
+        return {name: getattr(self, name) for name in ("shots", "accepted", "errors")}
 
-@dataclass(frozen=True, kw_only=True)
-class CircuitResult:
+    def _flat(self) -> Iterator[Row]:
+        for name in _CHANCES:
+            if estimate := getattr(self, name):
+                interval = {"low": estimate.low, "high": estimate.high}
+                yield {"of": name, "sampled": estimate.value, **interval, **self._headline()}
+
+    def _remarks(self) -> list[str]:
+        return [f"Sampled, with intervals at a confidence of {self.confidence:g}."]
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class CircuitResult(Tabular):
     """A circuit's analysis. All but `sample` is exact, up to the rounding of doubles.
 
     Attributes:
@@ -96,3 +123,21 @@ class CircuitResult:
     budget: CircuitBudget | None = None
     sample: Sample | None = None
     notes: tuple[str, ...] = ()
+
+    def _exact(self) -> Row:
+        orders = ("fault_distance", "leading_coefficient") * (self.fault_distance is not None)
+        return {name: getattr(self, name) for name in (*_CHANCES, *orders, "width")}
+
+    def _headline(self) -> Row:
+        sampled = {"sample": self.sample} if self.sample else {}
+        return self._exact() | sampled | ({"notes": len(self.notes)} if self.notes else {})
+
+    def _flat(self) -> Iterator[Row]:
+        row = self._exact() | {f"observable_{k}": x for k, x in enumerate(self.observables)}
+        for name in _CHANCES if self.sample else ():
+            estimate = getattr(self.sample, name)
+            row[f"sampled_{name}"] = estimate and estimate.value
+        yield row
+
+    def _remarks(self) -> tuple[str, ...]:
+        return self.notes

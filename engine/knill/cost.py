@@ -6,6 +6,7 @@ from decimal import Decimal, localcontext
 
 from engine.arithmetic.decimals import context
 from engine.knill.point import PointResult
+from engine.shared.display import Records, Row, Tabular
 
 POLICY = (
     "A stage (the raw network, or one purification step) always runs in full, and on any detected "
@@ -13,8 +14,8 @@ POLICY = (
 )
 
 
-@dataclass(frozen=True)
-class LevelCost:
+@dataclass(frozen=True, repr=False)
+class LevelCost(Tabular):
     """The cost of one level.
 
     Attributes:
@@ -32,8 +33,14 @@ class LevelCost:
     gate_success: Decimal
     gate_discard: Decimal | None = None
 
+    def _headline(self) -> Row:
+        return {name: getattr(self, name) for name in ("level", "gate", "gate_success")}
 
-def estimate_cost(result: PointResult) -> tuple[LevelCost, ...]:
+    def _remarks(self) -> list[str]:
+        return ["An estimate, in physical CNOTs.", POLICY]
+
+
+def estimate_cost(result: PointResult) -> Records[LevelCost]:
     """Cost each level under one simple and pessimistic policy, which `POLICY` states.
 
     A raw pair takes 8 preparations and 9 CNOTs; a purification step, 8 CNOTs and 8 measurements.
@@ -56,4 +63,4 @@ def estimate_cost(result: PointResult) -> tuple[LevelCost, ...]:
             prep, gate = pair / meas_success, 2 * pair + 3 * level.qubits
             raw_pairs = math.prod((2 / a for a in level.purification_acceptance), start=Decimal(1))
             costs.append(LevelCost(level.level, raw_pairs, prep, gate, gate_success, discard))
-    return tuple(costs)
+    return Records(costs)

@@ -1,6 +1,7 @@
 """The first level's Bell-pair likelihoods as polynomials: the paper's "formal" computation."""
 
 import math
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -15,6 +16,7 @@ from engine.knill.physics.models import physical_models
 from engine.knill.point import analyze
 from engine.knill.schedules import resolve
 from engine.knill.settings import Settings
+from engine.shared.display import Row, Tabular
 from engine.shared.errors import InputError
 from engine.shared.parsing import Limits, Typed, plain
 from engine.shared.progress import Progress, silent
@@ -26,7 +28,7 @@ _BLOCK_CHECKS = 0b111111
 
 
 @dataclass(frozen=True)
-class FormalLikelihood:
+class FormalLikelihood(Tabular):
     """One syndrome's likelihood, as a function of the CNOT error probability `c`.
 
     Attributes:
@@ -51,9 +53,13 @@ class FormalLikelihood:
         """Whether this is a logical error that neither block's stabilizers notice."""
         return self.syndrome > 0 and not self.syndrome & _BLOCK_CHECKS
 
+    def _flat(self) -> Iterator[Row]:
+        about = {n: getattr(self, n) for n in ("syndrome", "min_weight", "undetected", "order")}
+        yield about | {f"c{k}": x for k, x in enumerate(self.coefficients)} | {"tail": self.tail}
 
-@dataclass(frozen=True)
-class FormalPair:
+
+@dataclass(frozen=True, repr=False)
+class FormalPair(Tabular):
     """`after[n][s]` is the likelihood of syndrome `s` after `n` purification cycles."""
 
     spectator: str
@@ -61,6 +67,14 @@ class FormalPair:
     degree: int
     largest: Decimal
     after: tuple[tuple[FormalLikelihood, ...], ...]
+
+    def _headline(self) -> Row:
+        cycles = len(self.after) - 1
+        return {"spectator": self.spectator, "cycles": cycles, "degree": self.degree}
+
+    def _flat(self) -> Iterator[Row]:
+        for cycles, likelihoods in enumerate(self.after):
+            yield from ({"cycles": cycles} | row for x in likelihoods for row in x._flat())
 
 
 def expand_pair(

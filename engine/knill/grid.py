@@ -19,6 +19,7 @@ from engine.knill.point import LEAST_BOUNDING_RATIO, UNRELIABLE_QUALITY
 from engine.knill.schedules import resolve
 from engine.knill.settings import CNOT, PAPER, PREP, Settings
 from engine.ranges import NARROWEST, Range, TypedRange, read_range
+from engine.shared.display import Row, Tabular
 from engine.shared.errors import InputError, quote
 from engine.shared.parsing import Limits
 from engine.shared.progress import Progress, part, silent
@@ -99,8 +100,8 @@ class GridRow(NamedTuple):
     ratio_max: Decimal
 
 
-@dataclass(frozen=True, eq=False)
-class Grid:
+@dataclass(frozen=True, eq=False, repr=False)
+class Grid(Tabular):
     """A computed grid. Its maps are arrays indexed `[prep, cnot]`."""
 
     cnot: Floats
@@ -188,6 +189,13 @@ class Grid:
                 layer.ratio_min.to_decimals(),
                 layer.ratio_max.to_decimals(),
             )
+
+    def _headline(self) -> Row:
+        size = {"columns": len(self.cnot), "rows": len(self.prep)}
+        return size | {"levels": len(self._layers), "fit": self.fit}
+
+    def _flat(self) -> Iterator[Row]:
+        return (row._asdict() for row in self.rows())
 
 
 def _edges(axis: Floats) -> list[float]:

@@ -13,6 +13,7 @@ from engine.knill.noise import PAULIS
 from engine.knill.physics import independent, models
 from engine.knill.physics.level import Decoded, Level, decode
 from engine.knill.settings import PAPER, Settings
+from engine.shared.display import Row, Tabular
 from engine.shared.progress import Progress, silent
 
 UNRELIABLE_QUALITY = 100
@@ -22,10 +23,11 @@ LEAST_BOUNDING_RATIO = 0.999
 
 _ERRORS = {"prep": "XZ", "meas": "XZ", "cnot": PAULIS["cnot"]}
 _GATES = ("meas", "cnot", "hadamard")
+_COLUMNS = ("level", "spectator", "qubits", "max_error", "log10_max_error", "quality", "failed")
 
 
-@dataclass(frozen=True, kw_only=True)
-class LevelResult:
+@dataclass(frozen=True, kw_only=True, repr=False)
+class LevelResult(Tabular):
     """One level at one point.
 
     Attributes:
@@ -73,9 +75,18 @@ class LevelResult:
         """The physical qubits in one logical qubit."""
         return 1 << 2 * self.level
 
+    def _headline(self) -> Row:
+        return {name: getattr(self, name) for name in ("level", "spectator", "max_error", "failed")}
 
-@dataclass(frozen=True)
-class PointResult:
+    def _flat(self) -> Iterator[Row]:
+        for gate, likelihoods in self.likelihoods.items():
+            for name, likelihood in likelihoods.items():
+                error = {"likelihood": likelihood, "probability": self.probabilities[gate][name]}
+                yield {"level": self.level, "gate": gate, "pauli": name} | error
+
+
+@dataclass(frozen=True, repr=False)
+class PointResult(Tabular):
     """The levels of one point, up to the first that fails."""
 
     levels: tuple[LevelResult, ...]
@@ -104,6 +115,13 @@ class PointResult:
     def first_level_below(self, target: Decimal) -> LevelResult | None:
         """Find the fewest levels whose `max_error` is at most `target`."""
         return next((x for x in self.levels if x.max_error <= target and not x.failed), None)
+
+    def _headline(self) -> Row:
+        top = self.levels[-1]
+        return {"schedule": self.schedule, "max_error": top.max_error, "failed_at": self.failed_at}
+
+    def _flat(self) -> Iterator[Row]:
+        return ({name: getattr(level, name) for name in _COLUMNS} for level in self.levels)
 
 
 def analyze(settings: Settings, *, progress: Progress = silent) -> PointResult:

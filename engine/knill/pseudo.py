@@ -8,6 +8,7 @@ import numpy as np
 from engine.knill.grid import Floats, sample
 from engine.knill.settings import Settings
 from engine.knill.threshold import ray_ends, read_ratio
+from engine.shared.display import Records, Tabular
 from engine.shared.progress import Progress, part, silent
 
 _SCANNED = 128
@@ -17,7 +18,7 @@ _PARTS, _ROUNDS = 4, 9
 
 
 @dataclass(frozen=True)
-class PseudoThreshold:
+class PseudoThreshold(Tabular):
     """The lowest CNOT error at which a level's `max_error` reaches it, with automatic spectators.
 
     It is `None` if there is none within the limits on the rates. `note` then says why.
@@ -30,7 +31,7 @@ class PseudoThreshold:
 
 def find_pseudo_thresholds(
     settings: Settings, ratio: float | str, *, progress: Progress = silent
-) -> tuple[PseudoThreshold, ...]:
+) -> Records[PseudoThreshold]:
     """Find one for each of `settings.levels` levels, on the ray `prep = ratio * cnot`.
 
     >>> [f"{x.cnot:.4%}" for x in find_pseudo_thresholds(Settings(levels=2), "4/15")]
@@ -61,4 +62,4 @@ def find_pseudo_thresholds(
             return PseudoThreshold(index + 1, None, "it still pays off at the highest rates")
         return PseudoThreshold(index + 1, math.sqrt(low[index] * high[index]))
 
-    return tuple(map(conclude, range(settings.levels)))
+    return Records(map(conclude, range(settings.levels)))

@@ -11,11 +11,12 @@ from engine.arithmetic.decimals import context
 from engine.knill import sweep
 from engine.knill.physics.independent import TIE
 from engine.knill.settings import Settings
+from engine.shared.display import Records, Tabular
 from engine.shared.progress import Progress, silent
 
 
 @dataclass(frozen=True)
-class Candidate:
+class Candidate(Tabular):
     """A schedule, and its top level's `max_error`: 1 if it fails before the top."""
 
     schedule: str
@@ -24,7 +25,7 @@ class Candidate:
 
 def rank_schedules(
     settings: Settings, *, count: int = 5, progress: Progress = silent
-) -> tuple[Candidate, ...]:
+) -> Records[Candidate]:
     """Try every schedule of `settings.levels` levels, and return the best `count`, best first.
 
     Ties go to the schedule with the earlier `+`. Schedules share the work on common prefixes.
@@ -57,7 +58,7 @@ def rank_schedules(
         ties = context().multiply(min(scores.values()), Decimal(TIE))
         best = min(schedule for schedule, score in scores.items() if score <= ties)  # "+" < "0"
         ranking.append(Candidate(best, scores.pop(best)))
-    return tuple(ranking)
+    return Records(ranking)
 
 
 def resolve(settings: Settings) -> Settings:

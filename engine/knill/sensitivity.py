@@ -1,7 +1,7 @@
 """Why the error is what it is: how strongly it depends on each kind of physical fault."""
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -17,6 +17,7 @@ from engine.knill.physics.code import Code
 from engine.knill.physics.level import logical_gates
 from engine.knill.physics.models import Models, max_error, probabilities
 from engine.knill.settings import Settings
+from engine.shared.display import Row, Tabular
 from engine.shared.progress import Progress, part, silent
 
 SOURCES = ("cnot", "prep", "meas", "hadamard")
@@ -25,8 +26,8 @@ _STEP = 1e-6
 """The relative change in a central difference. Its error is below 1e-6 of the sum."""
 
 
-@dataclass(frozen=True)
-class Sensitivity:
+@dataclass(frozen=True, repr=False)
+class Sensitivity(Tabular):
     """`d ln(max_error) / d ln(probabilities)` of some faults: 1 % fewer gives so many % less error.
 
     Attributes:
@@ -46,6 +47,15 @@ class Sensitivity:
     def total(self) -> float:
         """The sensitivity to all faults together. A part's *share* is its own over this."""
         return sum(self.by_source.values())
+
+    def _headline(self) -> Row:
+        return {"level": self.level, "total": self.total, **self.by_source}
+
+    def _flat(self) -> Iterator[Row]:
+        splits = {"source": self.by_source, "stage": self.by_stage, "pauli": self.by_pauli}
+        for split, parts in splits.items():
+            for name, value in parts.items():
+                yield {"split": split, "name": name, "sensitivity": value}
 
 
 class _Faults(NamedTuple):

@@ -31,7 +31,7 @@ MEAS_RATIO = Limits("meas_ratio", "The measurement ratio", "0", "100")
 DIGITS = Limits("digits", "The number of digits", "1", "200")
 
 
-@dataclass(frozen=True, init=False)
+@dataclass(frozen=True, init=False, repr=False)
 class Settings:
     """A physical error model and a scheme. The defaults are the paper's first example.
 
@@ -96,6 +96,15 @@ class Settings:
             fit=_read_fit(fit),
         )
         self._check_together()
+
+    def __repr__(self) -> str:
+        """Give the rates, the schedule, and whatever else differs from the default."""
+        usual = Settings(spectators=self.spectators).to_text() | {"spectators": None}
+        usual |= {"cnot": None, "prep": None}
+        given = {name: repr(text) for name, text in self.to_text().items() if text != usual[name]}
+        if "noise" in given:
+            given["noise"] = f"NoiseShape.from_json({given['noise']})"
+        return f"Settings({', '.join(f'{name}={text}' for name, text in given.items())})"
 
     def _check_together(self) -> None:
         if self.meas > Decimal(PREP.high):

@@ -6,6 +6,7 @@ from decimal import Decimal, localcontext
 from engine.arithmetic.decimals import context
 from engine.knill.point import PointResult
 from engine.knill.settings import Settings
+from engine.shared.display import Tabular
 from engine.shared.errors import InputError
 from engine.shared.parsing import Limits, Typed
 
@@ -20,7 +21,7 @@ DECODERS = ("decode", "decode_full")
 
 
 @dataclass(frozen=True)
-class Budget:
+class Budget(Tabular):
     """Error probabilities per qubit, on leaving the postselected scheme at its top level.
 
     Attributes:

@@ -1,7 +1,7 @@
 """The paper's four operations, for any small network (its section 5)."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from engine.arithmetic.arrays import interpret
 from engine.arithmetic.plan import make_plan
 from engine.knill import pauli
 from engine.shared import gf2
+from engine.shared.display import Row, Tabular
 from engine.shared.errors import InputError, quote
 from engine.shared.faults import Source
 
@@ -39,8 +40,8 @@ class _Row(NamedTuple):
         )
 
 
-@dataclass(frozen=True, eq=False)
-class NoisyState:
+@dataclass(frozen=True, eq=False, repr=False)
+class NoisyState(Tabular):
     """A stabilizer state, and the likelihood of each syndrome. Operations return a new state.
 
     Qubits are numbered in the order that they are added, and keep their numbers when others are
@@ -54,7 +55,7 @@ class NoisyState:
     _qubits: tuple[int, ...] = ()
     _added: int = 0
     _rows: tuple[_Row, ...] = ()
-    _probabilities: NDArray[np.float64] = field(default_factory=lambda: np.ones(1), repr=False)
+    _probabilities: NDArray[np.float64] = field(default_factory=lambda: np.ones(1))
     _random_outcomes: int = 0
     _detected: float = 0.0
 
@@ -196,6 +197,19 @@ class NoisyState:
         if not len(wanted) == len(kernel) == len(gf2.eliminate(wanted).basis) == own:
             raise InputError("These are not independent generators of the state's stabilizer.")
         return self._with_generators([dependence % 2**own for dependence in kernel])
+
+    def _headline(self) -> Row:
+        return {"qubits": self._qubits, "acceptance": self.acceptance, "discard": self.discard}
+
+    def _flat(self) -> Iterator[Row]:
+        """List the possible syndromes, the likeliest first."""
+        likelihoods = self.likelihoods
+        for s in np.argsort(-likelihoods, kind="stable")[: np.count_nonzero(likelihoods)]:
+            bits = "".join(str(s >> bit & 1) for bit in range(len(self._qubits)))
+            yield {"syndrome": bits, "likelihood": float(likelihoods[s])}
+
+    def _remarks(self) -> list[str]:
+        return [f"A 1 marks a flipped stabilizer, of {', '.join(self.stabilizers) or 'none'}."]
 
     def _with_generators(self, recipes: list[int]) -> "NoisyState":
         """Replace the generators by products of them, and permute the syndromes to match."""

@@ -11,6 +11,7 @@ from engine.arithmetic.arrays import join, take
 from engine.knill import sweep
 from engine.knill.physics.models import Models
 from engine.knill.settings import AUTO, CNOT, MAX_LEVELS, Settings
+from engine.shared.display import Records, Tabular
 from engine.shared.errors import InputError
 from engine.shared.parsing import Limits
 from engine.shared.progress import Progress, part, silent
@@ -31,7 +32,7 @@ _AT_ONCE = 2
 
 
 @dataclass(frozen=True)
-class Threshold:
+class Threshold(Tabular):
     """The threshold on one ray: the highest scalable rates found, within 2e-5 relative.
 
     Both rates are `None` if the ray has no threshold within the limits on the rates. `note` then
@@ -81,7 +82,7 @@ def find_thresholds(
     ratios: Sequence[float | str] = CURVE_RATIOS,
     *,
     progress: Progress = silent,
-) -> tuple[Threshold, ...]:
+) -> Records[Threshold]:
     """Bisect some rays together. Only the noise, the cycles and the fit in `settings` matter.
 
     >>> (found,) = find_thresholds(Settings(), ["4/15"])
@@ -103,7 +104,7 @@ def thresholds_by_bias(
     biases: Sequence[float] = BIASES,
     *,
     progress: Progress = silent,
-) -> tuple[Threshold, ...]:
+) -> Records[Threshold]:
     """Bisect one ray for each of some biases, which replace the one in `settings`."""
     slope, noises = read_ratio(ratio), [settings.replace(bias=bias) for bias in biases]
 
@@ -126,10 +127,10 @@ def _bisect(
     start: Callable[[NDArray[np.float64]], Models],
     settings: Settings,
     progress: Progress,
-) -> tuple[Threshold, ...]:
+) -> Records[Threshold]:
     """`start` builds the physical models for a table of CNOT errors, with a column for each ray."""
     if not len(slopes):
-        return ()
+        return Records()
     low, high = ray_ends(slopes, settings)
     steps = math.log2(math.log(float(CNOT.high) / float(CNOT.low)) / math.log1p(TOLERANCE))
     rounds = math.ceil(steps / _AT_ONCE)
@@ -147,7 +148,7 @@ def _bisect(
         for stride in 2 ** np.arange(_AT_ONCE)[::-1]:
             below += stride * scales[below + stride - 1, rays]
         low, high = rates[below, rays], rates[below + 1, rays]
-    return tuple(map(_conclude, slopes.tolist(), low.tolist(), low_scales, high_scales))
+    return Records(map(_conclude, slopes.tolist(), low.tolist(), low_scales, high_scales))
 
 
 def _conclude(ratio: float, cnot: float, low_scales: bool, high_scales: bool) -> Threshold:
