@@ -95,12 +95,18 @@ class Analyst:
         self._stages, self._memo = stages, memo
 
     def circuit(self, text: str, options: CircuitOptions) -> Circuit:
-        """Read a circuit."""
-        kinds = {kind: getattr(options, kind) is not None for kind in rates.KINDS}
-        return _recent.get(
-            (text, *kinds.values()),
-            lambda: read_circuit(text, progress=self._stages("Reading the circuit"), **kinds),
-        )
+        """Read a circuit. One that has noise of its own is the same whichever rates are given."""
+
+        def read(**kinds: bool) -> Circuit:
+            return _recent.get(
+                (text, *kinds),
+                lambda: read_circuit(text, progress=self._stages("Reading the circuit"), **kinds),
+            )
+
+        plain = read()
+        if plain.noisiest and not plain.program.is_error_model:
+            return plain
+        return read(**{kind: True for kind in rates.KINDS if getattr(options, kind) is not None})
 
     def problem(self, text: str, options: CircuitOptions) -> Problem:
         """Read and plan a circuit."""

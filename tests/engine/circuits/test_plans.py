@@ -212,6 +212,12 @@ def test_progress_rises_and_raising_from_it_stops_the_work():
     assert seen[-1] < 0.6
 
 
+def test_a_noisy_circuit_is_planned_once_whichever_rates_are_given():
+    text, analyst = str(surface_code(3, 2)), analysis.Analyst(lambda stage: silent)
+    rescaled = CircuitOptions(two_qubit="1%")
+    assert analyst.problem(text, rescaled) is analyst.problem(text, CircuitOptions())
+
+
 def test_many_points_give_what_each_does_alone():
     text, analyst = str(surface_code(3, 2)), analysis.Analyst(lambda stage: silent)
     points = [(1, 1e-3, 1e-4), (1e-90, 1e-90, 1e-90), (1e4, 1e-3, 1e-4), (0, 0.1, 0.1)]
