@@ -10,7 +10,7 @@ from engine.arithmetic.wide import Wide
 from engine.circuits import rates, sampling
 from engine.circuits.budget import find_budget
 from engine.circuits.library import stim
-from engine.circuits.memory import TooWideError, affordable_width
+from engine.circuits.memory import TooWideError, affordable_width, check
 from engine.circuits.options import RATES, CircuitOptions, postselection
 from engine.circuits.orders import leading_term
 from engine.circuits.problem import Memo, Problem, compute_afresh
@@ -154,6 +154,9 @@ class Analyst:
     def _exact(self, text: str, options: CircuitOptions) -> CircuitResult:
         factors, allowed = self.factors(text, options), options.memory
         problem = self.problem(text, options)
+        if options.orders and problem.readout.flipped:  # Refuse now, not after the first run.
+            why = ", and --orders takes twice the memory"
+            check(problem.bytes_needed(wide=True), allowed, problem.plan.width, why=why)
         weights = problem.weights(factors.weights)
         sums, runner = problem.run(weights, allowed, self._stages("Adding up the faults"))
         wide = runner.wide

@@ -186,6 +186,14 @@ def test_too_wide_a_circuit_is_refused_or_only_sampled():
     assert "too wide" in result.notes[0]
 
 
+def test_orders_that_do_not_fit_are_refused_before_any_run(monkeypatch):
+    text, _ = tangle(1)
+    memory = 12 * 2 ** analyze(text).width
+    monkeypatch.setattr(Problem, "run", None)
+    with pytest.raises(InputError, match="--orders takes twice the memory"):
+        analyze(text, orders=True, memory=memory)
+
+
 def test_no_more_is_taken_than_is_free(monkeypatch):
     monkeypatch.setattr("engine.circuits.memory.free", lambda: 10**6)
     with pytest.raises(InputError, match="1 MB are free"):
