@@ -87,6 +87,7 @@ def _layout() -> html.Section:
         w.download_row("Threshold curve", "threshold", ["csv", "json"]),
     ]
     tools = [
+        w.edit_button("Bring the point into view", "reveal", id="reveal", hidden=True),
         w.edit_button("Reset zoom", "zoom", id="unzoom", hidden=True),
         _zoom_menu(),
         html.Details(
@@ -94,15 +95,11 @@ def _layout() -> html.Section:
         ),
     ]
     toolbar = [w.choice("level", "Level", {}), html.Div(tools, className="tools")]
-    large = [
-        w.graph("map", "Contour map of the logical error over the two physical error rates"),
-        w.edit_button("Bring the point into view", "reveal", id="reveal", hidden=True),
-    ]
     key = w.guide(
         f"{marks.STAIRCASE_KEY}, and the threshold is dotted. Choose a small map to enlarge it."
     )
     graphs = _MAPS.frame(
-        html.Div(large, id="large-map"),
+        w.graph("map", "Contour map of the logical error over the two physical error rates"),
         w.graph("thumbnails", "The same map at every level"),
     )
     how: list[html.Span | str] = [

@@ -64,7 +64,7 @@ def test_a_finger_selects_and_can_still_scroll(browser, url):
 
 
 def test_ranges_can_be_typed_and_a_point_brought_into_view(visit):
-    app = visit("?lines=none&levels=2")
+    app = visit("?lines=none&levels=2", width=1280, height=720)
     app.unfold("Zoom")
     app.type("cnot_range", "5%:3%")
     expect(app("#cnot_range-message")).to_contain_text("from low to high")
@@ -73,6 +73,7 @@ def test_ranges_can_be_typed_and_a_point_brought_into_view(visit):
     expect(app("#reveal")).to_be_hidden()
     app.type("prep", "1e-6")
     expect(app("#map .legend")).to_contain_text("Selected (off the map)")
+    expect(app("#reveal")).to_be_in_viewport()
     app.press("Bring the point into view")
     assert (ends(app, "cnot_range"), ends(app, "prep_range")) == ([0.03, 0.05], [5e-7, 0.05])
     expect(app("#map .legend")).not_to_contain_text("off the map")
