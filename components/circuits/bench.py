@@ -1,8 +1,7 @@
 """Computes what the page and its figures show of a circuit, through the cache and a door."""
 
-import traceback
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError
 from dataclasses import replace
 from decimal import Decimal
 from functools import partial
@@ -18,6 +17,7 @@ from cache.results import make_key
 from components.circuits.admission import Cost, Door
 from components.circuits.relay import Relay
 from components.circuits.subject import Subject
+from engine import InputError
 from engine.circuits.analysis import result_key
 from engine.circuits.memory import TooWideError
 from engine.circuits.options import RATES, CircuitOptions
@@ -80,8 +80,8 @@ class Bench:
             options = self.options(unscaled)
             factors = self.analyst.factors(subject.text, options)
             progress = self._results.progress("Finding the fault distance")
-            with self._admitted("answer", unscaled, _DISTANCE_RUNS):
-                return leading_term(self.problem(unscaled), factors, options.memory, progress)
+            work = partial(leading_term, self.problem(unscaled), factors, options.memory, progress)
+            return self._admitted("answer", self._cost(unscaled, _DISTANCE_RUNS), work)
 
         codec = as_json(tuple[int | None, Decimal | None])
         try:
@@ -105,15 +105,15 @@ class Bench:
     def sample(self, subject: Subject, shots: str, seed: int) -> CircuitResult:
         """Put Stim's estimate beside `chances`. A circuit that is too wide is only sampled."""
         options = self.options(subject, sample=shots, seed=seed)
+        work = partial(self.analyst.analyze, subject.text, options)
 
         def compute() -> CircuitResult:
             try:
                 exact = self._analysis("sample", subject, runs=1)
             except TooWideError:
-                return self.analyst.analyze(subject.text, options)
+                return work()
             decodes = exact.postselected < exact.detectors  # That takes the last state again.
-            with self._holding(self._cost(subject, 1).memory * decodes):
-                return self.analyst.analyze(subject.text, options)
+            return self._in_memory(self._cost(subject, 1).memory * decodes, work)
 
         return self._recall("sample", subject, _RESULT, compute, shots, seed)
 
@@ -128,9 +128,8 @@ class Bench:
         progress = self._results.progress(f"Computing {len(points):,} points")
 
         def evaluate(some: Sequence[Point], report: Progress) -> NDArray[np.float64]:
-            with self._holding(self._cost(subject, 1).memory):
-                options = self.options(subject)
-                return np.array(self.analyst.evaluate(subject.text, options, some, report))
+            work = partial(self.analyst.evaluate, subject.text, self.options(subject), some, report)
+            return np.array(self._in_memory(self._cost(subject, 1).memory, work))
 
         def compute() -> NDArray[np.float64]:
             ask()
@@ -149,8 +148,8 @@ class Bench:
         def compute() -> CircuitResult:
             options = self.options(subject)
             self.analyst.factors(subject.text, options)  # Bad rates need no go-ahead to be refused.
-            with self._admitted(task, subject, runs, spare):
-                return self.analyst.analyze(subject.text, options)
+            work = partial(self.analyst.analyze, subject.text, options)
+            return self._admitted(task, self._cost(subject, runs, spare), work)
 
         return self._recall("result", subject, _RESULT, compute)
 
@@ -160,22 +159,18 @@ class Bench:
         size = min(problem.bytes_needed(wide=True, entries=spare), self.options(subject).memory)
         return Cost(problem.plan.width, runs * self.seconds(subject), size)
 
-    @contextmanager
-    def _admitted(self, task: str, subject: Subject, runs: int, spare: int = 0) -> Iterator[None]:
-        cost = self._cost(subject, runs, spare)
+    def _admitted(self, task: str, cost: Cost, work: Callable[[], T]) -> T:
         self._door.ask(task, cost)
-        with self._holding(cost.memory):
-            yield
+        return self._in_memory(cost.memory, work)
 
-    @contextmanager
-    def _holding(self, size: int) -> Iterator[None]:
+    def _in_memory(self, size: int, work: Callable[[], T]) -> T:
         waiting = self._results.progress("Waiting for memory that other work is using")
         with self._door.hold(size, partial(waiting, 0)):
             try:
-                yield
-            except Exception as error:  # Its frames hold the state, and can outlive the job.
-                traceback.clear_frames(error.__traceback__)
-                raise
+                return work()
+            except (CancelledError, InputError, MemoryError) as error:
+                # The traceback's frames hold the state, and would keep it after the job has ended.
+                raise error.with_traceback(None) from None
 
     def _recall(
         self, kind: str, subject: Subject, codec: Codec[T], compute: Callable[[], T], *more: object

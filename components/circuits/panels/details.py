@@ -157,7 +157,11 @@ def _layout() -> html.Section:
     ]
     strip = w.choice("circuit-show", "About the selected point", {}, "tabs")
     label = w.attributes(aria_label="Selected point")
-    return html.Section([strip, *bodies, w.introduction("circuit-introduction", *_INTRODUCTION, terms=TERMS)], id="circuit-details", **label)
+    return html.Section(
+        [strip, *bodies, w.introduction("circuit-introduction", *_INTRODUCTION, terms=TERMS)],
+        id="circuit-details",
+        **label,
+    )
 
 
 def _props(view: View) -> Props:
