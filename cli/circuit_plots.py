@@ -52,9 +52,13 @@ def draw(arguments: Namespace, *, clean: bool) -> Figure:
     view = replace(
         view, subject=subject(**given), pinned=subject(**given | changes) if changes else None
     )
+    name = arguments.figure or main_figure(view)
+    for option, axis in _RANGES.items():
+        if framing[option] and axis not in view.axes_of(name):
+            raise InputError(f"--{option.replace('_', '-')}: the {name} has no such axis.")
     bench = Bench(circuit_options.make_results(arguments))
     with terminal.announcing_compilers():
-        return export_figure(arguments.figure or main_figure(view), view, bench, clean=clean)[0]
+        return export_figure(name, view, bench, clean=clean)[0]
 
 
 def _read_change(change: str) -> tuple[str, str]:

@@ -107,9 +107,9 @@ def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
             is_in_use = (rule in RULES) == (name == "rule")
             subject = subject.at(postselect=(value or "").strip() or ("all" if is_in_use else rule))
         case [figure, "point"]:
-            subject = _selected(view, _axes_of(figure, view), value)
+            subject = _selected(view, view.axes_of(figure), value)
         case [figure, "zoom"]:
-            return _zoomed(view, _axes_of(figure, view), value)
+            return _zoomed(view, view.axes_of(figure), value)
         case ["reveal"]:
             point = _twice([subject.analysed(axis) for axis in view.axes])
             wider = _window(view, view.axes).including(point, _widest(view.axes))
@@ -153,10 +153,6 @@ def _ordered(view: CircuitView, order: str, task: str) -> CircuitView:
 
 def _twice(values: Any) -> tuple[Any, Any]:
     return values[0], values[-1]
-
-
-def _axes_of(figure: str, view: CircuitView) -> tuple[str, ...]:
-    return ("scale",) if figure == "scaling" else view.axes
 
 
 def _window(view: CircuitView, axes: tuple[str, ...]) -> Window:

@@ -114,6 +114,12 @@ class CircuitView:
         """The rates that the map spans."""
         return Window(*map(self.span, KINDS))
 
+    def axes_of(self, figure: str) -> tuple[str, ...]:
+        """Tell what a figure is drawn over. A curve of a circuit that has a map takes the scale."""
+        if figure == "scaling" or (figure == "curve" and self.has_map):
+            return ("scale",)
+        return () if figure == "budget" else self.axes
+
     def chosen_span(self, axis: str) -> Range | None:
         """Give the range that the user chose for an axis."""
         chosen: Range | None = getattr(self, AXES[axis].field)

@@ -40,7 +40,7 @@ class Curves(NamedTuple):
 
 def follow(view: CircuitView, bench: Bench, task: str) -> Curves:
     """Compute the main `"curve"`, or the one of `"scaling"` all the noise."""
-    axis = view.axes[0] if task == "curve" and not view.has_map else "scale"
+    (axis,) = view.axes_of(task)
     subject = view.subject if axis == "scale" else view.subject.at(**{axis: "0.001"})
     pinned = view.pinned if view.pinned and any(map(view.pinned.rate, KINDS)) else None
     seconds = sum(bench.seconds(x) for x in (subject, pinned) if x)
