@@ -3,5 +3,12 @@
 import subprocess
 import sys
 
-for name in ("engine_speed", "against_stim", "circuit_speed", "map_accuracy", "page_speed"):
+for name in (
+    "engine_speed",
+    "against_stim",
+    "circuit_speed",
+    "map_accuracy",
+    "page_speed",
+    "circuit_page",
+):
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -36,22 +36,22 @@ _MAP_STOPWATCH = """(bias) => new Promise((resolve) => {
     });
     dash_clientside.state.edit("bias", bias);
 })"""
-_STOPWATCH = """() => {
+_STOPWATCH = """(tables) => {
     addEventListener("pointerdown", (event) => (window.pressed = event.timeStamp), true);
     new MutationObserver(() => (window.elapsed = performance.now() - pressed))
-        .observe(document.getElementById("tables-content"), { childList: true });
+        .observe(document.getElementById(tables), { childList: true });
 }"""
 
 
-def clicks(url: str) -> None:
-    """Time from a press on a new point of the map until its tables are in the page."""
+def clicks(url: str, graph: str = "map", tables: str = "tables", of: str = "") -> None:
+    """Time from a press on a new point of a map until its tables are in the page."""
     rng, times = random.Random(0), []
     with rig.browser(rig.find_chromium()) as browser:
         page = browser.new_page(viewport={"width": 1440, "height": 900})
         page.goto(url)
         rig.settle(page)
-        page.evaluate(_STOPWATCH)
-        box: Any = page.locator("#map .nsewdrag").bounding_box()
+        page.evaluate(_STOPWATCH, f"{tables}-content")
+        box: Any = page.locator(f"#{graph} .nsewdrag").bounding_box()
         for _ in range(_CLICKS):
             x, y = rng.uniform(0.05, 0.85), rng.uniform(0.25, 0.95)
             page.mouse.move(box["x"] + x * box["width"], box["y"] + y * box["height"])
@@ -61,7 +61,7 @@ def clicks(url: str) -> None:
             rig.settle(page)
             times.append(page.evaluate("elapsed"))
     report(
-        f"Click to tables, {_CLICKS} new points",
+        f"Click to tables{of}, {_CLICKS} new points",
         f"median {statistics.median(times):.0f} ms, slowest {max(times):.0f} ms",
     )
 
@@ -83,7 +83,7 @@ def refinement(url: str) -> None:
         )
 
 
-def _fetch(url: str, client: int, part: str, query: str) -> Any:
+def fetch(url: str, client: int, part: str, query: str) -> Any:
     """Ask for a part of the page as its script does, until the answer is final."""
     for repeat in range(1000):
         body = {"client": client, "key": query, "query": query, "drafted": 9, "repeat": repeat}
@@ -101,7 +101,7 @@ def crowd(url: str) -> None:
     large = "resolution=128&lines=none"
     with ThreadPoolExecutor(_CLIENTS) as pool:
         start = time.perf_counter()
-        grid = pool.submit(lambda: (_fetch(url, 0, "maps", large), time.perf_counter() - start))
+        grid = pool.submit(lambda: (fetch(url, 0, "maps", large), time.perf_counter() - start))
 
         def points(client: int) -> list[tuple[str, Any, float]]:
             rng, answers = random.Random(client), []
@@ -111,7 +111,7 @@ def crowd(url: str) -> None:
                 )
                 asked = time.perf_counter()
                 answers.append(
-                    (query, _fetch(url, client, "tables", query), time.perf_counter() - asked)
+                    (query, fetch(url, client, "tables", query), time.perf_counter() - asked)
                 )
                 if grid.done():
                     break
