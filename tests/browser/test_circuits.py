@@ -1,0 +1,165 @@
+import json
+import math
+import random
+from pathlib import Path
+
+import pytest
+from PIL import Image
+from playwright.sync_api import expect
+
+from components.circuits.view import TABS
+from tests.browser.test_accessibility import problems
+
+CASES = Path(__file__).parents[1] / "cases"
+C422 = (CASES / "c422.stim").read_text()
+PAGE = "?page=circuits"
+DROP = """([name, text]) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File([text], name));
+    const drop = new DragEvent("drop", { dataTransfer, bubbles: true, cancelable: true });
+    document.getElementById("circuit-figure").dispatchEvent(drop);
+}"""
+
+
+def paste(app, text):
+    app.page.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    app.page.evaluate("text => navigator.clipboard.writeText(text)", text)
+    app("#circuit-text").select_text()
+    app.page.keyboard.press("ControlOrMeta+V")
+    app.settle()
+
+
+def open_file(app, name):
+    with app.page.expect_file_chooser() as chooser:
+        app("#circuit-open").click()
+    chooser.value.set_files(CASES / name)
+    expect(app("#circuit-title")).to_have_text(name)
+    app.settle()
+
+
+def pixel(app, figure, x, y):
+    """Where some fractions of a figure's axes are."""
+    box = app(f"#circuit-{figure}-graph .nsewdrag").bounding_box()
+    return box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"]
+
+
+def test_exploring_an_example(visit):
+    app = visit(width=1280, height=720)
+    app.choose("page", "circuits")
+    expect(app("#circuit-answer")).to_contain_text("at fault distance 3; this is exact")
+    expect(app("#circuit-map-graph .annotation").first).to_be_visible()
+    box = app("#circuit-map-graph .nsewdrag").bounding_box()
+    assert (box["width"] >= 450, box["y"] + box["height"] < 720) == (True, True)
+
+    app.page.mouse.click(*pixel(app, "map", *[math.log(x / 1e-4, 300) for x in (0.01, 0.003)]))
+    app.settle()
+    rates = [app.params[name] for name in ("two_qubit", "one_qubit")]
+    assert [*map(float, rates)] == pytest.approx([0.01, 0.003], rel=0.03)
+    assert max(map(len, rates)) <= 7
+    exact = json.loads(Path(app.download("circuit-tables.json").path()).read_text())
+    expect(app("#circuit-tables-content")).to_contain_text(f"{exact['acceptance']:.10f}")
+
+    app.drag(pixel(app, "map", 0.5, 0.5), pixel(app, "map", 0.9, 0.9))
+    assert float(app.params["two_qubit_range"].split(":")[0]) == pytest.approx(0.0017, rel=0.05)
+    app("#circuit-unzoom").click()
+    app.press("Pin to compare")
+    app.choose("circuit-rule", "4th-coord")
+    expect(app("#circuit-answer")).to_contain_text("Against the pinned circuit")
+    expect(app("#circuit-map-graph .legend")).to_contain_text("Pinned contours")
+    app("#circuit-export-menu summary").click()
+    with Image.open(app.download("circuit-map.png").path()) as image:
+        assert len(image.convert("RGB").resize((60, 60)).getcolors(3600)) > 100
+
+    app("#circuit-gallery summary").click()
+    app.page.get_by_role("button", name="15-to-1").click()
+    app.settle()
+    expect(app("#circuit-map-graph")).to_be_hidden()
+    expect(app("#circuit-curve-graph .legend")).to_contain_text("Break-even")
+    app.page.mouse.click(*pixel(app, "curve", 1 / 3, 0.5))
+    app.settle()
+    assert float(app.params["one_qubit"]) == pytest.approx(0.001, rel=0.03)
+
+
+def test_a_mistake_is_marked_and_no_text_is_lost(visit):
+    app = visit(PAGE + "&two_qubit=0.002")
+    editor, answer = app("#circuit-text"), app("#circuit-answer")
+    paste(app, C422)
+    expect(answer).to_contain_text("1.132e-3")
+
+    editor.press_sequentially("T 0", delay=30)
+    expect(answer).to_contain_text("Line 19: T is not a Clifford gate")
+    app.settle()
+    expect(editor).to_have_value(C422 + "T 0")
+    expect(editor).to_have_css("--faulty-line", "19")
+    expect(app("#circuit-map-graph")).to_be_hidden()
+    expect(app("#circuit-tables-content")).not_to_contain_text("1.132")
+    app.press("Go to line 19")
+    assert editor.evaluate("box => box.value.slice(box.selectionStart, box.selectionEnd)") == "T 0"
+
+    open_file(app, "tiny.dem")
+    expect(answer).to_contain_text("6.376e-6")
+    expect(editor).to_have_attribute("aria-invalid", "false")
+    app.page.go_back()
+    expect(editor).to_have_value(C422 + "T 0")
+
+    name = "<img src=x onerror=alert(1)>.stim"
+    app.page.evaluate(DROP, [name, C422.replace("M(", "M[<b>tag</b>](")])
+    expect(app("#circuit-title")).to_have_text(name)
+    app.choose("circuit-show", "budget")
+    expect(app("#circuit-budget-graph")).to_contain_text("M[<b>tag</b>]")
+    expect(app(".listing")).to_contain_text("M[<b>tag</b>]")
+
+    other = visit(f"?{app.page.url.partition('?')[2]}")
+    expect(other("#circuit-text")).to_have_value(editor.input_value())
+    expect(other("#circuit-answer")).to_contain_text("1.132e-3")
+
+
+def test_a_circuit_too_long_for_a_link_or_for_the_page(visit):
+    app = visit("?page=method")
+    app.press("purified-pair: Open in Circuits")
+    expect(app("#circuit-answer")).to_contain_text("this is exact")
+
+    long = f"{C422}# {random.Random(0).randbytes(9000).hex()}"
+    paste(app, long)
+    expect(app("#circuit-link")).to_contain_text("The link does not hold this circuit")
+    app.page.reload()
+    expect(app("#circuit-text")).to_have_value(long, timeout=30_000)
+    assert app.params["circuit"] == "too-long"
+
+    app.settle()
+    app("#circuit-text").evaluate("box => (box.dataset.longest = 100)")
+    paste(app, C422)
+    expect(app("#circuit-refusal")).to_contain_text("takes circuits of up to")
+    expect(app("#circuit-answer p.good")).to_be_hidden()
+    expect(app("#circuit-text")).to_have_value(C422)
+
+
+def test_long_work_waits_and_can_be_cancelled(visit):
+    app = visit(PAGE + "&grid=128")
+    figure = app("#circuit-map-part")
+    expect(figure).to_contain_text("width is 5 bits")
+    assert not problems(app)
+    figure.get_by_role("button", name="Go ahead").click()
+    expect(figure).to_contain_text("Computing 16,384 points")
+    assert app.params == {"page": "circuits", "grid": "128"}
+    figure.get_by_role("button", name="Cancel").click()
+    expect(figure).to_contain_text("This was cancelled")
+    expect(app("#circuit-answer")).to_contain_text("this is exact")
+
+
+@pytest.mark.parametrize(("width", "scheme"), [(390, "dark"), (1280, "light")])
+def test_every_tab_passes_axe_and_fits(visit, width, scheme):
+    app = visit(PAGE + "&pin_example=iceberg&grid=8&shots=1e5", width=width)
+    app.page.emulate_media(color_scheme=scheme)
+    for tab in TABS:
+        app.choose("circuit-show", tab)
+        if tab == "sample":
+            app.press("Sample with Stim")
+            expect(app("#circuit-sample-content")).to_contain_text("99.9")
+        assert not problems(app), tab
+    if width < 500:
+        slider, figure = (app(f"#circuit-{x}").bounding_box() for x in ("settings", "figure"))
+        assert 0 <= slider["y"] - figure["y"] - figure["height"] < 20
+    open_file(app, "random-detector.stim")
+    app("#circuit-gallery summary").click()
+    assert not problems(app)

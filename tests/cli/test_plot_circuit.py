@@ -1,0 +1,58 @@
+"""`plot` with a circuit's file."""
+
+from pathlib import Path
+
+import pytest
+
+from cli import images
+
+CASES = Path(__file__).parents[1] / "cases"
+C422 = CASES / "c422.stim"
+
+
+@pytest.fixture
+def drawn(monkeypatch):
+    figures = []
+    monkeypatch.setattr(images, "render", lambda figure, suffix: figures.append(figure) or b"")
+    return figures
+
+
+def test_a_map_is_written(run, chromium, tmp_path, monkeypatch):
+    monkeypatch.setenv("BROWSER_PATH", chromium)
+    (file := tmp_path / "a&.stim").write_bytes(C422.read_bytes())
+    assert run("plot --resolution 6 --out", tmp_path / "map.svg", file).code == 0
+    svg = (tmp_path / "map.svg").read_text(encoding="utf-8")
+    assert all(text in svg for text in ("a&amp;.stim: two-qubit noise 1 %", "6 × 6", "Break-even"))
+
+
+@pytest.mark.parametrize(
+    ("options", "file", "expected"),
+    [
+        ("--scale-range 2:5", "tiny.dem", "'ticktext': ['2', '3', '4', '5']"),
+        ("--figure budget --two-qubit 0", "c422.stim", "'text': ['100.0 %', '0.0 %']"),
+        ("--figure scaling --pin postselect=none", "c422.stim", "no detectors postselected"),
+        (f"--resolution 4 --pin file={CASES / 'cat3.stim'}", "c422.stim", "Pinned: cat3.stim"),
+        ("--style clean", "bbpssw.stim", "'width': 325"),
+    ],
+)
+def test_what_is_asked_for_is_drawn(run, drawn, tmp_path, options, file, expected):
+    assert run("plot", *options.split(" ", 3), CASES / file, "--out", tmp_path / "a.png").code == 0
+    assert expected in str(drawn)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["--cnot", "1%", C422], "--cnot belongs to Knill's scheme"),
+        (["--figure", "cost", C422], "figures are map, curve"),
+        (["--pin", "cycles=3", C422], "--pin takes NAME=VALUE for one of file"),
+        (["--two-qubit", "1%"], "--two-qubit needs a circuit's FILE"),
+        (["--figure", "scaling"], "needs a circuit's FILE"),
+        (["--figure", "map", CASES / "tiny.dem"], "has a curve"),
+        (["--scale-range", "1:2", C422], "has no such axis"),
+        ([CASES / "random-detector.stim"], "Line 5"),
+    ],
+)
+def test_a_request_that_cannot_be_met_writes_nothing(run, tmp_path, arguments, cause):
+    done = run("plot --out", tmp_path / "a.png", *arguments)
+    assert (done.code, cause in done.err, (tmp_path / "a.png").exists()) == (2, True, False)

@@ -1,0 +1,150 @@
+"""Long work waits for a go-ahead, can be cancelled, and shares one budget of memory."""
+
+import gc
+import threading
+from concurrent.futures import CancelledError, ThreadPoolExecutor
+from contextlib import ExitStack
+
+import pytest
+
+from cache import Results
+from components.circuits import admission
+from components.circuits import bench as benches
+from components.circuits.admission import Allowance, Gate, Memory
+from components.circuits.bench import Bench
+from components.circuits.relay import Relay
+from components.circuits.view import example
+from engine import InputError
+from engine.circuits.running.runner import Runner
+from tests.components.circuits.conftest import Visitor
+
+
+@pytest.fixture
+def impatient(monkeypatch):
+    monkeypatch.setattr(admission, "PATIENCE", 0)
+
+
+def give_up():
+    raise CancelledError
+
+
+@pytest.mark.usefixtures("impatient")
+@pytest.mark.parametrize("task", ["answer", "map", "scaling", "budget"])
+def test_long_work_waits_for_its_own_go_ahead(page, task):
+    page.edit("grid", "4").edit("go", "curve")
+    assert "width is 5 bits" in page.text(task)
+    assert "Go ahead" in page.text(task)
+    assert "Go ahead" not in page.edit("go", task).text(task)
+    assert "go_" not in page.reply["link"]
+    # Once it is done, another visitor gets it without asking.
+    assert Visitor(page.results, page.reply["link"]).part(task) == page.part(task)
+
+
+@pytest.mark.usefixtures("impatient")
+def test_a_download_waits_too(page):
+    with pytest.raises(InputError, match="go-ahead"):
+        page.download("map.png")
+
+
+def test_a_go_ahead_lapses_only_with_what_it_was_for(page):
+    page.edit("go", "answer").edit("go", "map").edit("show", "budget")
+    assert dict(page.view.orders).keys() == {"answer", "map"}
+    assert dict(page.edit("scale", "2").view.orders).keys() == {"map"}
+    assert not page.edit("rule", "none").view.orders
+
+
+def test_cancelling_keeps_what_is_done_and_can_be_undone(page):
+    answer, keys = page.text("answer"), page.reply["parts"]
+    page.edit("stop", "answer")
+    assert page.reply["parts"]["circuit-map"] != keys["circuit-map"]  # So its job gives way.
+    assert (page.text("answer"), page.text("map")) == (answer, "This was cancelled. Start again")
+    assert "Exact on" in page.edit("grid", "4").edit("resume", "answer").text("map")
+
+
+def test_a_cancelled_run_lets_go_of_its_state_at_once():
+    def report(stage, fraction):
+        if stage == "Adding up the faults":
+            give_up()
+
+    gc.collect()
+    gc.disable()
+    try:
+        with pytest.raises(CancelledError) as still_held:
+            Bench(Results(None).reporting_to(report), Gate({})).chances(example("steane"))
+        assert still_held.value
+        assert not [x for x in gc.get_objects() if type(x) is Runner]
+    finally:
+        gc.enable()
+
+
+def test_a_cancelled_scan_resumes(results, monkeypatch):
+    monkeypatch.setattr(benches, "_WORTH_KEEPING", 0)
+    wanted, fractions = [(example("steane"), [(n, None, None) for n in range(1, 5)])], []
+
+    def report(stage, fraction):
+        if stage.startswith("Computing"):
+            fractions.append(fraction)
+            if fraction > 0.5 and not resumed:
+                give_up()
+
+    resumed = False
+    with pytest.raises(CancelledError):
+        Bench(results.reporting_to(report)).scans("map", wanted)
+    resumed, fractions[:] = True, []
+    (found,) = Bench(results.reporting_to(report)).scans("map", wanted)
+    assert min(fractions) >= 0.5
+    assert found.log10_error.tolist() == Bench(Results(None)).scans("map", wanted)[0][0].tolist()
+
+
+def test_memory_is_lent_in_order_and_never_twice():
+    allowance, order = Allowance(10), []
+    asked = {size: threading.Event() for size in (8, 3)}
+
+    def borrow(size):
+        with allowance.lend(size, asked[size].set):
+            order.append(size)
+
+    with ThreadPoolExecutor() as pool, allowance.lend(6, give_up):
+        for size, waiting in asked.items():  # The second would fit, but must not jump the queue.
+            pool.submit(borrow, size)
+            assert waiting.wait(30)
+        assert not order
+    assert order == [8, 3]
+
+
+def test_small_jobs_pass_wide_ones_and_a_waiting_job_can_leave():
+    memory = Memory(16_000)
+    with memory.lend(memory.most, give_up):
+        with memory.lend(60, give_up):
+            pass
+        with pytest.raises(CancelledError), memory.lend(100, give_up):
+            pass
+    with memory.lend(memory.most, give_up):
+        pass
+
+
+@pytest.mark.parametrize("part", ["answer", "map", "budget"])
+def test_every_run_takes_its_memory_from_the_budget(page, monkeypatch, part):
+    memory = Memory(10**8)
+    monkeypatch.setattr(admission, "shared_memory", lambda: memory)
+    page.results = page.results.reporting_to(lambda stage, _: "memory" in stage and give_up())
+    with ExitStack() as held:
+        for size in [memory.most, *[10**8 // 256] * 16]:
+            held.enter_context(memory.lend(size, give_up))
+        with pytest.raises(CancelledError):
+            page.part(part)
+
+
+def test_a_job_that_waits_for_another_shows_its_progress():
+    seen = []
+
+    def follow(*progress):
+        seen.append(progress)
+        give_up()
+
+    first = Relay(Results(None))
+    with first.turn("work"):
+        first.results.progress("Adding")(0.25)
+        with pytest.raises(CancelledError), Relay(Results(None).reporting_to(follow)).turn("work"):
+            pass
+    assert seen == [("Adding", 0.25)]

@@ -1,0 +1,158 @@
+"""What the page shows of a circuit."""
+
+import json
+import math
+import re
+import subprocess
+import sys
+from urllib.parse import unquote
+from xml.etree import ElementTree
+
+import pytest
+
+from tests.components.circuits.conftest import CASES, PARTS
+
+OWN_PARTS = [name.removeprefix("circuit-") for name in PARTS if name.startswith("circuit-")]
+HOSTILE = "<img src=x onerror=alert(1)>&amp;"
+
+
+@pytest.mark.parametrize(
+    ("file", "expected"),
+    [
+        (
+            "c422.stim",
+            "0.9173 (1.09 attempts on average), and is then wrong with probability 1.132e-3, "
+            "at fault distance 2; this is exact.",
+        ),
+        ("tiny.dem", "wrong with probability 6.376e-6"),
+        ("cat3.stim", "or give a two-qubit and a one-qubit rate."),
+        ("never-accepted.stim", "never accepted"),
+        ("random-detector.stim", "Line 5: Detector D0 is random"),
+        ("broadcast.net", "on the Method page"),
+        ("bit-flip-only.json", "on the Explore page"),
+    ],
+)
+def test_the_answer(page, file, expected):
+    assert expected in page.load(file).text("answer")
+
+
+@pytest.mark.parametrize("file", sorted(path.name for path in CASES.iterdir()))
+def test_every_part_copes_with_every_case(page, file):
+    page.edit("pin", "on").load(file).edit("grid", "4").edit("shots", "1e5").edit("sample")
+    for name in OWN_PARTS:
+        json.dumps(page.part(name), allow_nan=False)
+        assert not re.search(r"\b(nan|inf|None)\b|--\w|_qubit", page.text(name)), name
+
+
+@pytest.mark.parametrize(
+    ("file", "figure"),
+    [("c422.stim", "map"), ("cat3.stim", "map"), ("bbpssw.stim", "curve"), ("tiny.dem", "curve")],
+)
+def test_one_kind_of_noise_gets_the_curve(page, file, figure):
+    parts = page.load(file).reply["parts"]
+    assert [name for name in ("map", "curve") if parts[f"circuit-{name}"]] == [figure]
+
+
+def test_the_lines_on_the_map_are_where_the_engine_says(page):
+    traces = page.load("c422.stim").traces("map")
+    found = {"Break-even": set(), "Discarded": set()}
+    for name, seen in found.items():
+        for x, y in list(zip(traces[name]["x"], traces[name]["y"], strict=True))[-2::-25]:
+            if x:
+                page.edit("two_qubit", str(x)).edit("one_qubit", str(y))
+                exact = json.loads(page.download("tables.json")["text"])
+                value = exact["discard"] if name == "Discarded" else exact["logical_error"] / x
+                seen.add(float(f"{value:.2g}"))
+    assert found == {"Break-even": {1}, "Discarded": {0.001, 0.01, 0.1, 0.5}}
+
+
+def test_the_curve_of_purification_is_the_textbooks(page):
+    curve = page.load("bbpssw.stim").traces("curve")["Logical error, if accepted"]
+    for p, height in zip(curve["x"], curve["y"], strict=True):
+        good, bad = 1 - p, p / 3
+        error = (2 * good * bad + 4 * bad**2) / (good**2 + 2 * good * bad + 5 * bad**2)
+        assert height == pytest.approx(math.log10(error), abs=1e-12)
+
+
+def test_a_pinned_circuit_is_compared_everywhere(page):
+    page.load("steane-verified.stim").edit("pin", "on").edit("rule", "4th-coord")
+    assert "logical error ×272, attempts ×0.944" in page.text("answer")
+    assert "2.270e-3 8.358e-6 ×272" in page.text("tables")
+    assert "Fault distance 2 3" in page.text("tables")
+    assert {"Pinned contours", "Pinned point"} <= page.traces("map").keys()
+    assert "Pinned: error" in page.traces("scaling")
+
+
+def test_a_pinned_circuit_is_drawn_at_the_same_rate(page):
+    traces = page.load("bbpssw.stim").edit("scale", "0.1").edit("pin", "on").traces("curve")
+    assert traces["Pinned: error"]["y"] == traces["Logical error, if accepted"]["y"]
+
+
+def test_a_broken_pinned_circuit_spoils_nothing(page):
+    page.load("random-detector.stim").edit("pin", "on").load("c422.stim")
+    assert "1.132e-3" in page.text("answer")
+    assert "The pinned circuit is left out. Line 5" in page.text("answer")
+    assert "1.132283240e-3" in page.text("tables")
+    assert "Break-even" in page.traces("map")
+
+
+def test_the_budget_has_bars_and_shades_its_lines(page):
+    page.load("c422.stim")
+    assert page.traces("budget")[None]["text"] == ["71.1 %", "28.9 %"]
+    rows = re.findall(r'<tr style="--share: (\S+)"><th scope="row">(\d+)', page.html("budget"))
+    assert [int(line) for _, line in rows] == [4, 6, 8, 10, 12, 13, 15]
+    assert max(rows) == ("1.000", "15")
+
+
+def test_a_sample_is_for_one_point_only(page):
+    page.load("c422.stim").edit("shots", "1e5").edit("sample")
+    first = page.text("sample")
+    assert "100,000 shots" in first
+    assert page.edit("show", "budget").text("sample") == first
+    assert page.edit("sample").text("sample") != first
+    assert "shots" not in page.edit("scale", "2").text("sample")
+
+
+def test_a_circuit_that_is_too_wide_says_so_and_can_be_sampled(page):
+    page.edit("paste", "".join(f"error(0.01) D{n} L0\n" for n in range(40))).edit("rule", "none")
+    assert re.search("width is 4. bits.*Sample tab", page.text("answer"))
+    assert "sampled, not exact" in page.edit("shots", "1e5").edit("sample").text("sample")
+
+
+@pytest.mark.parametrize("text", ["H 48", "H 0\n" * 401, "error(0.1) L0"])
+def test_no_diagram_is_drawn_that_could_not_be_read(page, text):
+    assert re.search("too large|no gates", page.edit("paste", text).text("diagram"))
+
+
+def test_text_from_a_circuit_stays_text(page):
+    text = (CASES / "c422.stim").read_text().replace("M(", f"M[{HOSTILE}](") + f"# {HOSTILE}"
+    page.load(f"={HOSTILE}\n.stim", text.encode()).edit("pin", "on").edit("grid", "4")
+    for name in OWN_PARTS:
+        assert "<img src=x" not in str(page.part(name)), name
+    assert HOSTILE in page.text("budget")
+    for figure in ("map", "budget", "budget-clean"):
+        file = page.download(f"{figure}.svg")
+        assert "<img" not in str(file)
+        assert re.fullmatch(r"[\w.+-]+", file["stem"])
+    assert ",=" not in page.download("tables.csv")["text"]
+    svg = unquote(re.search('src="data:image/svg\\+xml,(.*?)"', page.html("diagram"))[1])
+    assert svg == page.download("diagram.svg")["text"]
+    assert not [node for node in ElementTree.fromstring(svg).iter() if "img" in node.tag]
+    assert "nonsense &lt;b&gt;" in page.edit("text", "nonsense <b>").html("answer")
+
+
+def test_the_page_opens_without_stim():
+    script = """
+import sys
+sys.modules["stim"] = None
+import app
+from cache import Results
+from tests.components.circuits.conftest import PARTS, Visitor
+page = Visitor(Results(None))
+print(page.text("answer"), page.text("map"), page.text("diagram"), sep="\\n")
+print(page.edit("example", "surface-code").reply["messages"])
+"""
+    output = subprocess.check_output(
+        [sys.executable, "-c", script], cwd=CASES.parents[1], text=True
+    )
+    assert ["needs Stim" in line for line in output.splitlines()] == [True, False, True, True]
