@@ -36,7 +36,8 @@ def _path(paths: Iterable[Floats], window: Window) -> dict[str, Any]:
     for path in paths:
         for name, rates, (low, high) in zip("xy", path.T, window, strict=True):
             digits = max(4, math.ceil(4.5 - math.log10(math.log(high / low))))
-            joined[name] += [*(float(f"{rate:.{digits}g}") for rate in rates.tolist()), None]
+            scale = 10.0 ** (digits - 1 - np.floor(np.log10(rates)))
+            joined[name] += [*(np.round(rates * scale) / scale).tolist(), None]
     return {"mode": "lines", **joined}
 
 
