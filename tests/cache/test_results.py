@@ -1,3 +1,4 @@
+import time
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
 
@@ -100,3 +101,16 @@ def test_a_grids_ranges_are_in_its_key(restart):
     for ranges in [(None, None), (Range(0.03, 0.05), None), (None, Range(0.03, 0.05))]:
         expected = engine.compute_grid(Settings(), 2, cnot_range=ranges[0], prep_range=ranges[1])
         assert list(restart().grid(Settings(), 2, *ranges).rows()) == list(expected.rows())
+
+
+def test_threads_that_want_one_value_kept_compute_it_once():
+    results, calls = Results(None), []
+
+    def compute():
+        calls.append(1)
+        time.sleep(0.1)
+        return "value"
+
+    with ThreadPoolExecutor(8) as pool:
+        values = list(pool.map(lambda _: results.keep("key", compute), range(8)))
+    assert (values, len(calls)) == (["value"] * 8, 1)

@@ -1,4 +1,5 @@
 import json
+from itertools import pairwise
 from xml.etree import ElementTree
 
 import numpy as np
@@ -12,7 +13,7 @@ from components.figures.circuits import diagram
 from components.figures.curves import error_by_level
 from components.figures.maps import level_chart, scene
 from components.figures.shading import FAILING, contour_heights, contour_step, plain_field
-from components.figures.style import published
+from components.figures.style import PINNED, published
 from components.view import read_query
 from engine import Settings, analyze
 from engine.knill.physics import networks
@@ -167,3 +168,16 @@ def test_the_budget_has_shares():
         "Hadamard": "0 %",
     }
     assert (stages["y"][-1], paulis["x"][0], len(paulis["x"])) == ("Logical gates", "ZZ", 15)
+
+
+def test_each_line_has_one_entry_in_the_legend_and_a_pale_edge():
+    view = read_query("levels=1&pin_prep=0.02&lines=threshold,break-even")[0]
+    data = export_figure("map", view, RESULTS)[0]["data"]
+    named = [trace["name"] for trace in data if trace.get("name") and trace["showlegend"]]
+    assert len(named) == len(set(named))
+    assert {name for name in named if "hreshold" in name} == {"Threshold", "Pinned threshold"}
+    pinned = [pair for pair in pairwise(data) if pair[1].get("line", {}).get("color") == PINNED]
+    assert {line["name"] for _, line in pinned} == {"Pinned contours", "Pinned threshold"}
+    for edge, line in pinned:
+        assert (edge["x"], edge["line"]["color"][:16]) == (line["x"], "rgba(255,255,255")
+        assert edge["line"]["width"] > line["line"]["width"]
