@@ -1,14 +1,22 @@
 PYTHON ?= python3
 BIN := .venv/$(if $(filter Windows_NT,$(OS)),Scripts,bin)
+# Each process may hold a browser and a server, or a wide circuit, so a few are enough.
+PYTEST := $(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
-.PHONY: run test setup lint test-install bench
+.PHONY: run test test-no-browser test-quick setup lint test-install bench
 
 run: setup
 	$(BIN)/python app.py $(ARGS)
 
 test: .venv/.dev
 	$(BIN)/python -m tests.chromium
-	$(BIN)/python -m pytest $(ARGS)
+	$(PYTEST) $(ARGS)
+
+test-no-browser: .venv/.dev
+	$(PYTEST) --ignore tests/browser $(ARGS)
+
+test-quick: .venv/.dev
+	$(PYTEST) --ignore tests/browser -m "not install and not slow" $(ARGS)
 
 setup: .venv/.product
 
@@ -18,7 +26,7 @@ lint: .venv/.dev
 	$(BIN)/mypy
 
 test-install: .venv/.dev
-	$(BIN)/python -m pytest -m install
+	$(PYTEST) -m install $(ARGS)
 
 bench: .venv/.dev
 	$(BIN)/python -m benchmarks
@@ -30,5 +38,5 @@ bench: .venv/.dev
 	@touch $@
 
 .venv/.dev: requirements-dev.txt .venv/.product
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check -r requirements-dev.txt
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --no-compile -r requirements-dev.txt
 	@touch $@
