@@ -171,6 +171,7 @@ def test_a_pickled_row_is_never_loaded(folder, tmp_path, caplog):
     assert not (tmp_path / "loaded").exists()
 
 
+@pytest.mark.slow
 def test_a_process_killed_while_writing_leaves_nothing_wrong(folder, caplog):
     for writes_seen in (8, 11, 20):
         with writer(folder, 10_000) as process:
@@ -182,6 +183,7 @@ def test_a_process_killed_while_writing_leaves_nothing_wrong(folder, caplog):
     assert not caplog.records
 
 
+@pytest.mark.slow
 def test_two_processes_share_a_cache(folder):
     for process in [writer(folder, 60), writer(folder, 60)]:
         _, errors = process.communicate(timeout=120)

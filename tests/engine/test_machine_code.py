@@ -82,6 +82,7 @@ def small(tmp_path):
     return install
 
 
+@pytest.mark.slow
 def test_an_edit_to_an_import_is_noticed_and_another_is_not(small):
     assert small.ask() == ("1 1.5", True, 0)
     (small.folder / "engine" / "ranges.py").write_text("")
@@ -91,6 +92,7 @@ def test_an_edit_to_an_import_is_noticed_and_another_is_not(small):
     assert len(small.stored) == 2
 
 
+@pytest.mark.slow
 def test_damaged_files_are_replaced(small):
     small.ask()
     emptied, altered = small.stored
@@ -103,6 +105,7 @@ def test_damaged_files_are_replaced(small):
     assert small.ask() == ("1 1.5", False, 0)
 
 
+@pytest.mark.slow
 @posix
 def test_a_full_disk_leaves_no_stale_code_behind(small):
     small.ask()
@@ -112,6 +115,7 @@ def test_a_full_disk_leaves_no_stale_code_behind(small):
     assert small.ask() == ("2 3.0", True, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="moves the home folder by its variables")
 def test_the_command_works_from_a_read_only_install_and_home(tmp_path):
     install = Install(tmp_path, "cache", "cli", "components", "engine", "sweeps")
