@@ -17,7 +17,7 @@ from components.circuits.subject import Subject
 from components.circuits.view import CircuitView
 from components.figures.catalog import Sheet
 from components.figures.style import Figure, fitted_to_column, published
-from components.maps.chart import Chart, Edits
+from components.maps.chart import Edits
 from components.maps.figure import draw, draw_clean
 from engine import InputError
 from engine.circuits.options import CircuitOptions
@@ -29,7 +29,7 @@ RATES_KEY = "A rate is that of its kind's noisiest location."
 def _map(view: CircuitView, bench: Bench) -> Sheet:
     found = maps.survey(view, bench)
     chart, side = maps.chart(view, found, hover=False), len(found.x)
-    figure, clean = draw(chart, pixels=500), partial(_clean_map, chart)
+    figure, clean = draw(chart, pixels=500), partial(draw_clean, maps.keyed(chart))
     title = "Logical error of accepted runs" if maps.shows_error(found) else "Discarded runs"
     note = (
         f"Exact on a {side} × {side} grid, and interpolated between; darker is worse. {RATES_KEY}"
@@ -41,19 +41,13 @@ def _map(view: CircuitView, bench: Bench) -> Sheet:
     )
 
 
-def _clean_map(chart: Chart) -> Figure:
-    """Name the values of the lines in the legend, since they have no labels of their own."""
-    return draw_clean(chart._replace(contours=maps.keyed(chart.contours)))
-
-
 def _curve(task: str) -> Callable[[CircuitView, Bench], Sheet]:
     def sheet(view: CircuitView, bench: Bench) -> Sheet:
         found = follow(view, bench, task)
         note = f"Exact at {len(found.x)} points."
         note += " A scale of 1 is the noise above, unscaled." * (found.axis == "scale")
         figure, title = draw_curves(view, found, Edits()), "Logical error and discards"
-        bare = figure | {"data": [x for x in figure["data"] if x.get("meta") != "selection"]}
-        clean = partial(fitted_to_column, bare)
+        clean = partial(fitted_to_column, figure)
         return Sheet(figure, title, note, height=560, compares=bool(found.pinned), clean=clean)
 
     return sheet

@@ -96,7 +96,9 @@ def draw_curves(view: CircuitView, found: Curves, edits: Edits) -> Figure:
     if found.axis != "scale" and has_error:
         traces.append(_line("Break-even", span, map(math.log10, span), ORANGE, "8px,4px", 1.6))
     if span.low <= here <= span.high:
-        traces.append(_line("Selected", [here] * 2, ends, INK, width=1.2) | {"meta": "selection"})
+        traces.append(
+            _line("Selected", [here] * 2, ends, INK, width=1.2) | {"meta": style.SELECTION}
+        )
 
     x_axis = rate_axis(axis_title(found.axis), span, 6, fixedrange=not edits.zoom)
     if found.axis == "scale":

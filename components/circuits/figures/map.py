@@ -1,8 +1,8 @@
 """The map of a circuit's logical error over its two rates."""
 
 import math
-from collections.abc import Sequence
 from dataclasses import replace
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -33,6 +33,7 @@ _AUTOMATIC_SIDES = (32, 16, 8, 5)
 _DETAIL = 130
 _DISCARD_COLOUR = "#a8300b"
 _HIGH_DISCARDS = (0.1, 0.5, 0.9, 0.99)
+_DASHES = ("1px,2px", "3px,3px", "7px,3px", "6px,2px,1px,2px", "6px,2px,1px,2px,1px,2px", "solid")
 
 
 class Survey(NamedTuple):
@@ -132,15 +133,18 @@ def _discards(found: Survey) -> Contours:
     return Contours(DISCARD, odds, heights, _DISCARD_COLOUR, labels, "2px,3px")
 
 
-def keyed(contours: Sequence[Contours]) -> list[Contours]:
-    """Put the values of the discards' contours into their name, for a map that has no labels."""
-
-    def name(each: Contours) -> str:
-        labelled = zip(each.heights, each.labels, strict=False)
-        drawn = ", ".join(text for height, text in labelled if each.surface.lines(height))
-        return f"{each.name}: {drawn}" if drawn else each.name
-
-    return [x._replace(name=name(x)) if x.name == DISCARD else x for x in contours]
+def keyed(chart: Chart) -> Chart:
+    """Give each contour of the discards a look and a name, for a map that has no labels."""
+    contours = [each for each in chart.contours if each.name != DISCARD]
+    drawn = [
+        each._replace(name=f"{text} discarded", heights=[height], labels=())
+        for each in chart.contours
+        if each.name == DISCARD
+        for height, text in zip(each.heights, each.labels, strict=True)
+        if each.surface.lines(height)
+    ]
+    dashed = [each._replace(dash=dash) for each, dash in zip(drawn, cycle(_DASHES))]
+    return chart._replace(contours=dashed + contours)
 
 
 def _hover(found: Survey) -> Hover:
