@@ -7,12 +7,20 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
+from components.circuits.figures.catalog import FIGURES, circuit_figure
 from components.circuits.view import TABS
+from engine.circuits.options import CircuitOptions
 from tests.browser.test_accessibility import problems
+from tests.browser.test_first_sight import FAULTY_TEXTS, SCROLL_BAR
 
 CASES = Path(__file__).parents[1] / "cases"
 C422 = (CASES / "c422.stim").read_text()
 PAGE = "?page=circuits"
+DRAW = """({ data, layout }) => {
+    const box = document.body.appendChild(document.createElement("div"));
+    box.style.width = `${layout.width}px`;
+    return Plotly.newPlot(box, data, layout, { staticPlot: true });
+}"""
 DROP = """([name, text]) => {
     const dataTransfer = new DataTransfer();
     dataTransfer.items.add(new File([text], name));
@@ -44,12 +52,14 @@ def pixel(app, figure, x, y):
 
 
 def test_exploring_an_example(visit):
-    app = visit(width=1280, height=720)
+    app = visit(width=1280 - SCROLL_BAR, height=720)
     app.choose("page", "circuits")
     expect(app("#circuit-answer")).to_contain_text("at fault distance 3; this is exact")
     expect(app("#circuit-map-graph .annotation").first).to_be_visible()
     box = app("#circuit-map-graph .nsewdrag").bounding_box()
-    assert (box["width"] >= 450, box["y"] + box["height"] < 720) == (True, True)
+    assert min(box["width"], box["height"]) >= 450
+    expect(app("#circuit-map-graph .xtitle")).to_be_in_viewport()
+    assert not app("#circuit-map-graph").evaluate(FAULTY_TEXTS)
 
     app.page.mouse.click(*pixel(app, "map", *[math.log(x / 1e-4, 300) for x in (0.01, 0.003)]))
     app.settle()
@@ -137,7 +147,7 @@ def test_a_circuit_too_long_for_a_link_or_for_the_page(visit):
 def test_long_work_waits_and_can_be_cancelled(visit):
     app = visit(PAGE + "&grid=128")
     figure = app("#circuit-map-part")
-    expect(figure).to_contain_text("width is 5 bits")
+    expect(figure).to_contain_text("width of 5 bits")
     assert not problems(app)
     figure.get_by_role("button", name="Go ahead").click()
     expect(figure).to_contain_text("Computing 16,384 points")
@@ -145,6 +155,15 @@ def test_long_work_waits_and_can_be_cancelled(visit):
     figure.get_by_role("button", name="Cancel").click()
     expect(figure).to_contain_text("This was cancelled")
     expect(app("#circuit-answer")).to_contain_text("this is exact")
+
+
+def test_no_exported_figure_has_text_that_is_tiny_clipped_or_overprinted(visit):
+    page = visit("?page=method").page
+    page.wait_for_function("window.Plotly")
+    for name in FIGURES:
+        for clean in (False, True):
+            figure = circuit_figure(C422, CircuitOptions(), name, clean=clean, grid="8")
+            assert not page.evaluate_handle(DRAW, figure).evaluate(FAULTY_TEXTS), (name, clean)
 
 
 @pytest.mark.parametrize(("width", "scheme"), [(390, "dark"), (1280, "light")])
@@ -157,6 +176,8 @@ def test_every_tab_passes_axe_and_fits(visit, width, scheme):
             app.press("Sample with Stim")
             expect(app("#circuit-sample-content")).to_contain_text("99.9")
         assert not problems(app), tab
+        for graph in app(".graph:visible").all():
+            assert not graph.evaluate(FAULTY_TEXTS), tab
     if width < 500:
         slider, figure = (app(f"#circuit-{x}").bounding_box() for x in ("settings", "figure"))
         assert 0 <= slider["y"] - figure["y"] - figure["height"] < 20
