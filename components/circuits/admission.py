@@ -20,29 +20,35 @@ MEMORY_VARIABLE = "THRESHOLD_EXPLORER_MEMORY"
 _NARROW_SHARE = 16
 """One part in so many of the memory is kept for small jobs, so that they pass the wide ones."""
 _LOOK_AGAIN = 0.1
-_WORK = {"scaling": "curve", "sample": "exact value"}
+_WORK = {"scaling": "curve", "plan": "planning"}
 
 
 class Cost(NamedTuple):
-    """What a piece of work is expected to take."""
+    """What a piece of work is expected to take. The width is known once there is a plan."""
 
-    width: int
+    width: int | None
     seconds: float
     memory: int
 
 
-class NeedsGoAheadError(InputError):
-    """Work that is too long to start unasked."""
+class HeldBackError(InputError):
+    """Work that waits for the user's word. Nothing is wrong with its circuit."""
+
+
+class NeedsGoAheadError(HeldBackError):
+    """A task that is too long to start unasked."""
 
     def __init__(self, task: str, cost: Cost) -> None:
+        size = "is long" if cost.width is None else f"has a width of {cost.width} bits"
         super().__init__(
-            f"The circuit's width is {cost.width} bits. Its {_WORK.get(task, task)} takes about "
+            f"The circuit {size}. Its {_WORK.get(task, task)} takes about "
             f"{duration(cost.seconds)} and up to {memory.size(cost.memory)} of memory, so it "
             "waits for your go-ahead."
         )
+        self.task = task
 
 
-class StoppedError(InputError):
+class StoppedError(HeldBackError):
     """Work that the user has cancelled."""
 
     def __init__(self) -> None:

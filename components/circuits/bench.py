@@ -36,6 +36,12 @@ _PER_RUN, _PER_WEIGHT, _PER_OUTCOME = 1e-3, 2e-6, 3e-8
 """Seconds that a run takes outside the kernel: in all, for each weight, and to read its end."""
 _SMALL_PASSES, _MOST_FOR_SMALL = 4, 0.2
 """Small passes run on one thread and fill few lanes: so many times more, up to so many seconds."""
+_PLANNING_SECONDS, _PLANNING_BYTES, _SAMPLING_SECONDS = 1e-4, 3000, 3e-10
+"""For each location: what planning takes, and what one shot does."""
+_SHOT_BYTES = 10**7
+"""About what a batch of shots takes."""
+_FEW_LOCATIONS = 10_000
+"""So many are planned without asking the door."""
 _WORTH_KEEPING = 0.25
 """Seconds. Points that take this long are stored one by one, so that a cancelled map resumes."""
 _RESULT: Codec[CircuitResult] = as_json(CircuitResult)
@@ -56,9 +62,13 @@ class Bench:
 
     def problem(self, subject: Subject) -> Problem:
         """Read and plan a circuit."""
-        options = self.options(subject)
+        options, count = self.options(subject), subject.outline.locations
+        cost = Cost(None, count * _PLANNING_SECONDS, count * _PLANNING_BYTES)
+        if count > _FEW_LOCATIONS:
+            self._door.ask("plan", cost)
+        work = partial(self.analyst.problem, subject.text, options)
         with self._relay.turn((subject.text, options.postselect)):
-            return self.analyst.problem(subject.text, options)
+            return self._in_memory(cost.memory, work) if count > _FEW_LOCATIONS else work()
 
     def seconds(self, subject: Subject) -> float:
         """Estimate the time of one point."""
@@ -108,19 +118,21 @@ class Bench:
         work = partial(self.analyst.analyze, subject.text, options)
 
         def compute() -> CircuitResult:
+            seconds = float(shots) * max(subject.outline.locations, 100) * _SAMPLING_SECONDS
             try:
-                exact = self._analysis("sample", subject, runs=1)
-            except TooWideError:
-                return work()
-            decodes = exact.postselected < exact.detectors  # That takes the last state again.
-            return self._in_memory(self._cost(subject, 1).memory * decodes, work)
+                run = self._cost(subject, 2)  # For the exact values, and for the best decoder.
+            except TooWideError as error:
+                run = Cost(error.width, 0, 0)
+            cost = run._replace(seconds=run.seconds + seconds, memory=run.memory + _SHOT_BYTES)
+            return self._admitted("sample", cost, work)
 
         return self._recall("sample", subject, _RESULT, compute, shots, seed)
 
     def scans(self, task: str, wanted: Sequence[tuple[Subject, Sequence[Point]]]) -> list[Scan]:
         """Compute each circuit of a figure at its points. One go-ahead is for them all."""
         costs = [self._cost(_at(subject, points[0]), len(points)) for subject, points in wanted]
-        whole = max(costs)._replace(seconds=sum(cost.seconds for cost in costs))
+        widest = max(costs, key=lambda cost: cost.memory)
+        whole = widest._replace(seconds=sum(cost.seconds for cost in costs))
         ask = partial(self._door.ask, task, whole)
         return [self._scan(_at(subject, points[0]), points, ask) for subject, points in wanted]
 
@@ -146,10 +158,9 @@ class Bench:
 
     def _analysis(self, task: str, subject: Subject, runs: int, spare: int = 0) -> CircuitResult:
         def compute() -> CircuitResult:
-            options = self.options(subject)
+            options, cost = self.options(subject), self._cost(subject, runs, spare)
             self.analyst.factors(subject.text, options)  # Bad rates need no go-ahead to be refused.
-            work = partial(self.analyst.analyze, subject.text, options)
-            return self._admitted(task, self._cost(subject, runs, spare), work)
+            return self._admitted(task, cost, partial(self.analyst.analyze, subject.text, options))
 
         return self._recall("result", subject, _RESULT, compute)
 

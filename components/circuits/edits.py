@@ -121,7 +121,7 @@ def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
         case ["go" | "stop" | "resume" as order]:
             return _ordered(view, order, value)
         case ["sample"]:
-            return replace(_ordered(view, "go", "sample"), seed=view.seed + 1)
+            return replace(_ordered(view, "resume", "sample"), seed=view.seed + 1)
         case _:
             return CircuitView.from_params(view.to_params() | {name: str(value or "")})
     return replace(view, subject=subject)

@@ -12,7 +12,7 @@ from components.formatting import percent
 from engine import InputError
 from engine.circuits import rates
 from engine.circuits.options import RULES, CircuitOptions
-from engine.circuits.reading import completion, parser
+from engine.circuits.reading import completion, gates, parser
 from engine.shared.parsing import plain
 
 KINDS = tuple(rates.KINDS)
@@ -29,10 +29,12 @@ class Outline(NamedTuple):
     Attributes:
         kinds: Those whose rate can be set: the file's own, or what can be added if it has none.
         rates: The file's own, at the noisiest location of each kind.
+        locations: About how many there are, with its blocks unrolled.
     """
 
     kinds: tuple[str, ...]
     rates: Mapping[str, Decimal]
+    locations: int = 0
     is_error_model: bool = False
     is_readable: bool = True
 
@@ -41,13 +43,16 @@ class Outline(NamedTuple):
 def _outline(text: str) -> Outline:
     try:
         program = parser.parse(text)
+        parser.check_size(program)
     except InputError:  # The analysis will say why. Until it is mended, any rate may be kept.
         return Outline(KINDS, {}, is_readable=False)
     own = {kind: x.channel.total for kind, x in rates.noisiest(program).items() if x.channel}
     if program.is_error_model:
-        return Outline((), own, is_error_model=True)
-    possible = own or rates.noisiest(completion.with_noise(program, two_qubit=True, one_qubit=True))
-    return Outline(tuple(possible), own)
+        count = sum(times for x, times in program.written() if x.channel)
+        return Outline((), own, count, is_error_model=True)
+    noisy = program if own else completion.with_noise(program, two_qubit=True, one_qubit=True)
+    count = sum(times * len(gates.groups(x)) for x, times in noisy.written() if x.channel)
+    return Outline(tuple(rates.noisiest(noisy)), own, count)
 
 
 def clean_name(name: str) -> str:

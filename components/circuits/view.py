@@ -37,6 +37,7 @@ _PINNED = tuple(PIN + name for name in _SUBJECT)
 _POINT = (*TEXT, *NOISE, "postselect")
 _RANGES = tuple(limits.field for limits in AXES.values())
 TASKS = {
+    "plan": (*TEXT, "postselect", *_PINNED),
     "answer": (*_POINT, *_PINNED),
     "map": (*TEXT, "postselect", *_PINNED, *_RANGES, "grid"),
     "curve": (*TEXT, "postselect", *_PINNED, *_RANGES),

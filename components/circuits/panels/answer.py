@@ -4,7 +4,7 @@ from dash import html
 from markupsafe import Markup
 
 from components.circuits import report
-from components.circuits.admission import NeedsGoAheadError, StoppedError
+from components.circuits.admission import HeldBackError
 from components.circuits.bench import Bench
 from components.circuits.comparison import gain
 from components.circuits.panels import parts
@@ -45,7 +45,7 @@ def _show(view: CircuitView, bench: Bench) -> Markup:
     if view.pinned:
         try:
             content += tag("p", gain(result, bench.chances(view.pinned)), class_="gain")
-        except (NeedsGoAheadError, StoppedError):
+        except HeldBackError:
             raise
         except InputError as error:
             problem = f"The pinned circuit is left out. {parts.worded(error, bench)}"

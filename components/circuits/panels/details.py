@@ -6,7 +6,7 @@ from dash import html
 from markupsafe import Markup
 
 from components.circuits import report
-from components.circuits.admission import NeedsGoAheadError, StoppedError
+from components.circuits.admission import HeldBackError
 from components.circuits.bench import Bench
 from components.circuits.comparison import comparison
 from components.circuits.figures.bars import budget_of, source_bars
@@ -38,7 +38,7 @@ def _tables(view: CircuitView, bench: Bench) -> Markup:
     try:
         result, options = bench.answer(view.subject)
         pinned = _pinned_table(view, bench)
-    except (NeedsGoAheadError, StoppedError):  # The answer has the button.
+    except HeldBackError:  # The answer has the button.
         return parts.notice("The tables come with the answer.")
     description = Text(report.description(result, options))
     return parts.written(*pinned, *report.tables(result, options), *_noise(view), description)
@@ -63,7 +63,7 @@ def _pinned_table(view: CircuitView, bench: Bench) -> Report:
         return []
     try:
         return [comparison(bench.answer(view.subject)[0], bench.answer(pinned)[0])]
-    except (NeedsGoAheadError, StoppedError):
+    except HeldBackError:
         raise
     except InputError:  # The answer says why.
         return []

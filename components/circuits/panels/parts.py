@@ -11,7 +11,7 @@ from dash import html
 from markupsafe import Markup
 
 from cache import Results
-from components.circuits.admission import Gate, NeedsGoAheadError, StoppedError
+from components.circuits.admission import Gate, HeldBackError, NeedsGoAheadError, StoppedError
 from components.circuits.bench import Bench
 from components.circuits.glossary import TERMS
 from components.circuits.view import STOP, TASKS, CircuitView
@@ -76,7 +76,7 @@ def part(
                 try:
                     return work(view.circuits, bench)
                 except NeedsGoAheadError as error:
-                    go = button("Go ahead", "circuit-go", task, class_="primary")
+                    go = button("Go ahead", "circuit-go", error.task, class_="primary")
                     return notice(str(error), go)
                 except StoppedError as error:
                     return notice(str(error), button("Start again", "circuit-resume", task))
@@ -87,7 +87,7 @@ def part(
 
     return Live(
         name=f"circuit-{name}",
-        uses=(*TASKS[task], f"go_{task}", *also),
+        uses=(*TASKS[task], f"go_{task}", "go_plan", *also),
         render=guarded(show),
         drafts=[guarded(draft)] if draft else [],
     )
@@ -96,9 +96,9 @@ def part(
 def _briefly(error: InputError, view: CircuitView, bench: Bench) -> Markup:
     """Explain an error, unless it is the one that stands in place of the answer."""
     try:
-        bench.analyst.factors(view.subject.text, bench.options(view.subject))
         bench.problem(view.subject)
-    except StoppedError:
+        bench.analyst.factors(view.subject.text, bench.options(view.subject))
+    except HeldBackError:
         pass
     except InputError:
         return notice("There is nothing to show until the circuit can be analysed.")
@@ -122,7 +122,7 @@ def comparable(view: CircuitView, bench: Bench) -> CircuitView:
     try:
         if view.pinned:
             bench.problem(view.pinned)
-    except StoppedError:
+    except HeldBackError:
         raise
     except InputError:
         return replace(view, pinned=None)

@@ -29,21 +29,29 @@ def give_up():
 
 
 @pytest.mark.usefixtures("impatient")
-@pytest.mark.parametrize("task", ["answer", "map", "scaling", "budget"])
+@pytest.mark.parametrize("task", ["answer", "map", "scaling", "budget", "sample"])
 def test_long_work_waits_for_its_own_go_ahead(page, task):
-    page.edit("grid", "4").edit("go", "curve")
-    assert "width is 5 bits" in page.text(task)
+    page.edit("grid", "4").edit("go", "curve").edit("shots", "1e5").edit("sample")
+    assert "width of 5 bits" in page.text(task)
     assert "Go ahead" in page.text(task)
     assert "Go ahead" not in page.edit("go", task).text(task)
     assert "go_" not in page.reply["link"]
     # Once it is done, another visitor gets it without asking.
-    assert Visitor(page.results, page.reply["link"]).part(task) == page.part(task)
+    assert Visitor(page.results, page.reply["link"]).edit("sample").part(task) == page.part(task)
 
 
 @pytest.mark.usefixtures("impatient")
 def test_a_download_waits_too(page):
     with pytest.raises(InputError, match="go-ahead"):
         page.download("map.png")
+
+
+def test_a_very_long_circuit_waits_before_it_is_even_planned(page):
+    text = "REPEAT 500000 {\nX_ERROR(1e-9) 0\n}\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
+    page.edit("paste", text)
+    for part in ("answer", "curve", "budget"):
+        assert "planning takes about 50 s" in page.text(part)
+        assert 'data-value="plan"' in page.html(part)
 
 
 def test_a_go_ahead_lapses_only_with_what_it_was_for(page):
