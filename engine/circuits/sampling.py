@@ -18,7 +18,8 @@ from engine.circuits.results import Estimate, Sample
 from engine.shared.progress import Progress
 
 CONFIDENCE = 0.999
-_BITS_PER_BATCH = 2**27
+_BITS_PER_BATCH = 2**24
+"""Stim holds the GIL for a whole batch, so a larger one would stall the server."""
 
 Packed = NDArray[np.uint8]
 
