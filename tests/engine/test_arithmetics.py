@@ -63,6 +63,7 @@ def test_an_independent_implementation_agrees_on_random_noise(seed):
         assert relative_error(level.ratio_max, theirs.ratio_max) < 1e-11
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(3))
 def test_doubles_wide_numbers_and_mpmath_agree(seed):
     settings = random_settings(seed, levels=1)
@@ -75,6 +76,7 @@ def test_doubles_wide_numbers_and_mpmath_agree(seed):
     assert max(map(relative_error, wide.models.cnot[1:].to_decimals(), expected)) < 1e-13
 
 
+@pytest.mark.slow
 def test_sixteen_levels_at_the_lowest_rates_agree_with_mpmath():
     settings = Settings(cnot="1e-9", prep="1e-9", spectators="+000" + "+0" * 6)
     result = analyze(settings)
@@ -87,6 +89,7 @@ def test_deep_levels():
     assert [round(levels[n - 1].log10_max_error, 3) for n in (6, 10)] == [-170.902, -2721.289]
 
 
+@pytest.mark.slow
 def test_a_typed_rate_does_not_pass_through_a_double():
     nudged = Settings(cnot="0.03" + "0" * 30 + "3", levels=1, digits=45)
     errors = [analyze(s).levels[0].max_error for s in (nudged, nudged.replace(cnot="0.03"))]
@@ -94,6 +97,7 @@ def test_a_typed_rate_does_not_pass_through_a_double():
     assert len(errors[0].as_tuple().digits) == 45
 
 
+@pytest.mark.slow
 def test_results_do_not_depend_on_batches_or_threads(monkeypatch):
     settings = Settings(spectators="auto", levels=6)  # Deep enough to mix doubles and wide numbers.
     results = []

@@ -178,6 +178,7 @@ def test_the_search_does_not_lean_on_the_files_order():
     assert analyze(renamed).width <= 2
 
 
+@pytest.mark.slow
 def test_too_wide_a_circuit_is_refused_or_only_sampled():
     with pytest.raises(InputError, match=r"width is \d+ bits.*needs .* of memory.*--sample"):
         analyze_circuit(surface_code(11, 11))

@@ -126,7 +126,9 @@ def test_an_error_beyond_doubles():
     [
         ("cultivation-d3.stim", "0.686784897714", "3.41662646947e-7"),
         ("rp2-d3.stim", "0.514031964069", "8.32505157303e-7"),
-        ("cultivation-d5.stim", "0.143962933817", "3.08043954155e-10"),
+        pytest.param(
+            "cultivation-d5.stim", "0.143962933817", "3.08043954155e-10", marks=pytest.mark.slow
+        ),
     ],
 )
 def test_published_circuits(published, file, acceptance, error):
