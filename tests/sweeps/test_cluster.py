@@ -77,6 +77,7 @@ def watch(monkeypatch, reporter):
     monkeypatch.setattr(circuit_options, "ProgressLine", lambda: reporter)
 
 
+@pytest.mark.slow
 def test_the_rows_are_the_local_ones_even_if_a_worker_is_killed(run, dask, monkeypatch):
     local = run(SWEEP).out
     assert len(local.splitlines()) == 401
@@ -101,6 +102,7 @@ def test_the_rows_are_the_local_ones_even_if_a_worker_is_killed(run, dask, monke
     assert len(dask.workers) == 1
 
 
+@pytest.mark.slow
 def test_a_worker_with_other_source_is_refused(run, dask, tmp_path):
     for package in ("cache", "engine", "sweeps"):
         shutil.copytree(ROOT / package, tmp_path / "other" / package)
@@ -114,6 +116,7 @@ def test_a_worker_with_other_source_is_refused(run, dask, tmp_path):
         sweep_circuits("c422.stim", executor=dask.client.get_executor())
 
 
+@pytest.mark.slow
 def test_a_wide_circuit_goes_only_where_it_fits(run, dask, tmp_path, monkeypatch):
     wide = tmp_path / "wide.dem"  # Its decoder's 2**26 syndromes take 537 MB.
     wide.write_text("".join(f"error(0.01) D{n} D{n + 1} L0\n" for n in range(26)))
@@ -139,6 +142,7 @@ def test_a_wide_circuit_goes_only_where_it_fits(run, dask, tmp_path, monkeypatch
     assert "enough memory for one circuit have left" in run(*command, "--scale", "1:2:9").err
 
 
+@pytest.mark.slow
 def test_a_lost_scheduler_is_named(run, dask, monkeypatch):
     monkeypatch.setattr(cluster, "CONNECT_SECONDS", 1)
     watch(monkeypatch, lambda task, _: task.startswith("Waiting for a") and dask.scheduler.kill())

@@ -111,6 +111,7 @@ def test_each_circuit_is_searched_once_though_no_plan_stays_in_memory(monkeypatc
     assert (len(sweep.points), len(searches)) == (6, 2)
 
 
+@pytest.mark.slow
 def test_processes_give_the_local_result():
     local = sweep_circuits(FILES, scale="1e-90:1:40", cache=False)
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
