@@ -172,13 +172,15 @@ def _retitled(titled: dict[str, Any]) -> dict[str, Any]:
 
 
 def _lighter(trace: Trace) -> Trace:
-    """Copy a trace, with smaller markers if they are on a line, and with smaller type."""
+    """Copy a trace, with smaller type, and with smaller markers if they are on a line."""
     marker = dict(trace.get("marker", {}))
     if "lines+markers" in trace.get("mode", ""):
         marker["size"] = 5
     if bar := marker.get("colorbar"):
         marker["colorbar"] = bar | _retitled(bar)
-    return trace | ({"marker": marker} if marker else {})
+    # Plotly would smooth away detail under a pixel, and print shows far finer detail than that.
+    line = {"line": trace["line"] | {"simplify": False}} if "line" in trace else {}
+    return trace | line | ({"marker": marker} if marker else {})
 
 
 def scale_for(suffix: str, width: int) -> int:

@@ -31,7 +31,9 @@ class _Size(NamedTuple):
 _BAR = {"thickness": 9, "xpad": 4, "tickfont": {"size": 11}}
 _LARGE = _Size((0.27, 0.14), 0.8, (4, 4), 1, _BAR)
 _MEDIUM = _Size((0.42, 0.14), 0.8, (3, 4), 1, _BAR)
-_SMALL = _Size((0.46, 0.24), 0.45, (2, 3), 2, {"thickness": 5, "xpad": 2})
+_SMALL = _Size(
+    (0.46, 0.24), 0.45, (2, 3), 2, {"thickness": 5, "xpad": 2, "ticks": "outside", "ticklen": 2}
+)
 
 
 def rate_axis(title: str, span: Range, ticks: int = 7, **changes: Any) -> dict[str, Any]:
