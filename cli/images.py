@@ -42,4 +42,6 @@ def render(figure: Figure, suffix: str) -> bytes:
 
 
 def _cause(error: Exception) -> str:
-    return f"{type(error).__name__}: {error}".removesuffix(": ")
+    in_sentences = len(error.args) > 1 and all(isinstance(x, str) for x in error.args)
+    text = " ".join(x.strip() for x in error.args) if in_sentences else str(error)
+    return f"{type(error).__name__}: {text}".removesuffix(": ")

@@ -223,7 +223,7 @@ def test_plot_gives_the_real_cause_of_any_other_failure(run, tmp_path, monkeypat
     for error, cause in [
         (OSError(28, "No space left on device"), "No space left on device"),
         (TimeoutError(), "could not draw the figure. TimeoutError"),
-        (kaleido.errors.BrowserFailedError("no libnss3"), "did not start"),
+        (kaleido.errors.BrowserFailedError("It closed.", "Why?"), "It closed. Why?"),
     ]:
         monkeypatch.setattr(kaleido, "calc_fig_sync", Mock(side_effect=error))
         assert cause in failure()
