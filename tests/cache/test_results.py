@@ -26,6 +26,7 @@ def levels_computed(monkeypatch):
     return calls
 
 
+@pytest.mark.slow
 def test_results_come_back_whole_after_a_restart(restart, levels_computed):
     deep, quick = Settings(cnot="1e-4", prep="1e-4", levels=10), Settings(levels=2, cycles=1)
     rates = np.array([0.01, 0.2])

@@ -63,6 +63,7 @@ def test_exports_keep_tiny_numbers_whole(run):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "expected"),
     [
@@ -94,6 +95,7 @@ def test_grid(run):
     assert len(rows(run("grid --resolution 3 --levels 1 --meas-ratio 50 --csv").out)) == 9
 
 
+@pytest.mark.slow
 def test_threshold(run):
     ray = json.loads(run("threshold --ratio 4/15 --pin cycles=3 --json").out)
     assert (f"{ray['cnot']:.3%}", f"{ray['pinned_cnot']:.3%}") == ("3.679%", "4.197%")
@@ -192,6 +194,7 @@ def test_no_cache_leaves_no_cache(run, tmp_path, monkeypatch):
     assert (tmp_path / "cache").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("suffix", "start"), [("png", b"\x89PNG"), ("svg", b"<svg"), ("pdf", b"%PDF")]
 )
@@ -284,6 +287,7 @@ def test_noise_without_some_pauli_needs_the_tight_fit(run, tmp_path):
     assert json.loads(run(f"{tight} --json --noise", noise).out)["levels"][0]["quality"] is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("options", "title"),
     [

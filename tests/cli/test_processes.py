@@ -27,6 +27,7 @@ def command(*arguments, **environment):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("entry", [["-m", "cli", "serve"], ["app.py"]])
 def test_a_busy_port_gets_a_clear_message(entry):
     with socket.create_server(("127.0.0.1", 0)) as taken:
@@ -37,6 +38,7 @@ def test_a_busy_port_gets_a_clear_message(entry):
     assert "Traceback" not in result.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 @pytest.mark.parametrize(
     ("part", "query"),
@@ -56,6 +58,7 @@ def test_ctrl_c_stops_a_server_that_has_minutes_of_work_left(tmp_path, part, que
         assert server.process.wait(timeout=20) == 0
 
 
+@pytest.mark.slow
 def test_a_class_of_sixty_browsers_can_keep_all_its_connections_open(tmp_path):
     with rig.server(tmp_path) as server, ExitStack() as stack:
         address = urlsplit(server.url).netloc
@@ -65,6 +68,7 @@ def test_a_class_of_sixty_browsers_can_keep_all_its_connections_open(tmp_path):
             assert connection.getresponse().read().startswith(b"<svg")
 
 
+@pytest.mark.slow
 def test_only_the_first_start_compiles_and_it_says_so(tmp_path):
     first, second = (command("-m", "cli", "point", NUMBA_CACHE_DIR=str(tmp_path)) for _ in range(2))
     assert "Compiling" in first.stderr
@@ -72,6 +76,7 @@ def test_only_the_first_start_compiles_and_it_says_so(tmp_path):
     assert first.stdout == second.stdout != ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("module", "forbidden"),
     [

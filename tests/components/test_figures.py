@@ -36,6 +36,7 @@ def figure(name, query):
     return export_figure(name, read_query(query + "&lines=none")[0], RESULTS)[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", FIGURES)
 @pytest.mark.parametrize(
     "query",
@@ -106,6 +107,7 @@ def test_a_diagram_has_each_gate_and_error_location():
     assert "".join(states) == "+++00000"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("query", "levels"),
     [("", [1, 5]), ("levels=16", [1, 5, 16]), ("cnot_range=3%:5%&fit=tight&levels=3", [3])],
@@ -128,6 +130,7 @@ def test_a_point_that_fails_is_black_but_for_the_papers_own_interpolation():
     assert figure("paper", "")["data"] == figure("paper", "shading=plain")["data"]
 
 
+@pytest.mark.slow
 def test_a_zoomed_map_has_its_own_contours_and_threshold():
     query = "cnot_range=3.6%:3.8%&prep_range=0.9%:1.1%&levels=1&shading=plain"
     assert chart(query).shading.labels[:3] == ["0.042", "0.044", "0.046"]
@@ -135,6 +138,7 @@ def test_a_zoomed_map_has_its_own_contours_and_threshold():
     assert cnot == pytest.approx(0.03679, rel=1e-3)
 
 
+@pytest.mark.slow
 def test_both_thresholds_share_a_map():
     for name, expected in {"paper's fit": 0.03679, "tight fit": 0.04625}.items():
         points = drawn("lines=both-fits&shading=plain", f"Threshold, {name}")

@@ -123,6 +123,7 @@ def test_a_failure_is_shown(jobs, error, text):
     assert text in reply["text"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PARTS)
 @pytest.mark.parametrize(
     "query",
@@ -177,6 +178,7 @@ def test_a_malformed_request_is_refused(route, body):
     assert app.server.test_client().post(f"/_page/{route}", json=body).status_code == 400
 
 
+@pytest.mark.slow
 def test_the_map_comes_as_the_grid_then_refined_then_with_its_threshold(jobs):
     results, drafted, seen = Results(None), 0, []
     while drafted is not None:

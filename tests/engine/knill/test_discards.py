@@ -18,6 +18,7 @@ def acceptances(level):
     return [*level.purification_acceptance, *level.gate_acceptance.values()]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rate", "levels"), [("0.02", 1), ("1e-6", 4)])
 def test_they_are_what_many_digits_of_the_acceptance_leave(rate, levels):
     settings = Settings(cnot=rate, prep=rate, levels=levels, cycles=1)

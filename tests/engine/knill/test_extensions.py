@@ -24,6 +24,7 @@ def test_threshold(cycles, expected):
     assert found.prep == pytest.approx(found.cnot * 4 / 15)
 
 
+@pytest.mark.slow
 def test_thresholds_bracket_the_definition():
     rays = find_thresholds(Settings(bias=3), [0, 1, 100])
     assert rays[1:2] == find_thresholds(Settings(bias=3), [1])

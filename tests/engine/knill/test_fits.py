@@ -70,6 +70,7 @@ def test_the_check_goes_far_below_the_range_of_doubles():
     assert relative_error(exact, cnot_errors(settings)[-1]) < 1e-6
 
 
+@pytest.mark.slow
 def test_many_digits_agree_with_doubles():
     settings = TIGHT.replace(levels=2, cycles=1)
     precise = settings.replace(digits=22)
@@ -181,6 +182,7 @@ def teleported_cnots(settings, count):
     return stim.Circuit("\n".join(lines))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "settings", [EXAMPLES[0], GOOD_CNOTS.replace(spectators="0", meas_ratio=2)]
 )

@@ -30,6 +30,7 @@ def test_a_grid_holds_each_points_own_result(grid, row, column):
     assert drawn == pytest.approx([x.log10_max_error for x in levels] + [0] * (5 - len(levels)))
 
 
+@pytest.mark.slow
 def test_the_staircase_lies_midway_below_the_first_unreliable_row(grid):
     for column, (left, right, height) in enumerate(grid.staircase):
         rows = [row for row in range(10) if at(grid, row, column).unreliable_levels]

@@ -14,6 +14,7 @@ MISPRINTS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("digits", "tolerance"), [(None, 1e-12), (48, 1e-39)])
 def test_high_precision_output(paper, digits, tolerance):
     result = analyze(Settings(digits=digits))

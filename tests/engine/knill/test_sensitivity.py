@@ -50,6 +50,7 @@ def test_a_paulis_sensitivity_is_what_a_noise_file_that_raises_it_shows(name):
     assert find_sensitivity(settings).by_pauli[name] == pytest.approx(rise / step, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_pseudo_thresholds_close_in_on_the_threshold():
     found = [x.cnot for x in find_pseudo_thresholds(Settings(levels=8), "4/15")]
     assert [f"{cnot:.4%}" for cnot in found[:3]] == ["3.2624%", "3.5702%", "3.6454%"]
@@ -74,6 +75,7 @@ def test_a_level_that_never_pays_off_says_so():
     assert (found.cnot, found.note) == (None, "it does not pay off even at the lowest rates")
 
 
+@pytest.mark.slow
 def test_biases_bisected_together_give_what_each_gives_alone():
     settings = Settings(fit="tight", cycles=1, bias=7)
     alone = tuple(find_thresholds(settings.replace(bias=bias), [0.5])[0] for bias in (0.1, 100))

@@ -74,6 +74,7 @@ def test_purified_pair_gate_by_gate_over_every_orientation(spectator):
     assert p_value(counts, *purified_pair(settings)) > SIGNIFICANCE
 
 
+@pytest.mark.slow
 def test_two_cycles_gate_by_gate_over_random_orientations(spectator):
     settings, rng = Settings(cnot="0.008", prep="0.002", spectators=spectator), random.Random(0)
     draws = [rng.getrandbits(16) for _ in range(30)]
