@@ -154,11 +154,11 @@ def test_the_method_page(visit):
     expect(app("#comparison-content")).to_contain_text("80 of 80 entries agree")
     expect(app("#comparison-content")).to_contain_text("45 of 48 entries agree")
     assert app(".diagrams img").evaluate_all("all => all.filter(i => i.naturalWidth).length") == 9
-    app("textarea").fill("add +0\ncnot 0 1\n")
+    app("textarea#network").fill("add +0\ncnot 0 1\n")
     app.settle()  # The server's echo must leave the unfinished line alone.
-    app("textarea").press_sequentially("error XI=0.25 0 1", delay=60)
+    app("textarea#network").press_sequentially("error XI=0.25 0 1", delay=60)
     app.settle()
     expect(app("#own-network-content")).to_contain_text("2.50000e-1")
-    app("textarea").fill("add +0\ncnot 0 2")
+    app("textarea#network").fill("add +0\ncnot 0 2")
     app.settle()
     expect(app("#own-network-live [role=status]")).to_contain_text("Line 2: There is no qubit 2")
