@@ -6,6 +6,7 @@ from importlib.metadata import version
 from urllib.parse import urldefrag, urljoin
 
 import pytest
+from markdown_it import MarkdownIt
 
 import app
 import engine
@@ -30,8 +31,8 @@ def test_every_link_and_picture_in_the_manual_works_offline(name):
 
 @pytest.mark.parametrize("name", PAGES)
 def test_every_link_in_the_manual_names_a_file_of_the_project(name):
-    text = (ROOT / name).read_text(encoding="utf-8")
-    for target in re.findall(r"\]\((?!https?:)([^)#]+)", text):
+    page = MarkdownIt().render((ROOT / name).read_text(encoding="utf-8"))
+    for target in re.findall(r'(?:href|src)="(?!https?:)([^"#]+)', page):
         assert (ROOT / name).parent.joinpath(target).exists(), target
 
 
