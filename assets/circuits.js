@@ -1,4 +1,4 @@
-// The Circuits page's editor: typing, pasting, files, line numbers and the mark on a faulty line.
+// The Circuits page: typing, pasting, files, the mark on a faulty line, and the diagram.
 // components/circuits/panels/source.py is the other end.
 
 (() => {
@@ -137,16 +137,33 @@
     refuse(false);
   });
 
-  let watching = false;
-  document.addEventListener("props", ({ detail }) => {
-    follow(detail["circuit-editor"]["data-packed"]);
-    if (watching) return;
-    watching = true;
-    new MutationObserver(async () => {
-      const line = byId("answer-content").querySelector("[data-line]")?.dataset.line;
-      if (typing || byId("answer-live").dataset.state !== "final") return;
-      mark(line);
-      if (line && document.activeElement !== byId("text")) reveal(line);
-    }).observe(byId("answer-live"), { attributeFilter: ["data-state"] });
+  function markFaultyLine() {
+    if (typing || byId("answer-live").dataset.state !== "final") return;
+    const line = byId("answer-content").querySelector("[data-line]")?.dataset.line;
+    mark(line);
+    if (line && document.activeElement !== byId("text")) reveal(line);
+  }
+
+  // A large diagram takes longer to draw than the answer to compute, so it waits until it is seen.
+  const sight = new IntersectionObserver((entries) => {
+    for (const { target, isIntersecting } of entries)
+      if (isIntersecting && !target.src) target.src = target.dataset.source;
   });
+  function awaitSight() {
+    sight.disconnect();
+    for (const image of byId("diagram-content").querySelectorAll("img")) sight.observe(image);
+  }
+
+  function start() {
+    const states = { attributeFilter: ["data-state"] };
+    new MutationObserver(markFaultyLine).observe(byId("answer-live"), states);
+    new MutationObserver(awaitSight).observe(byId("diagram-content"), { childList: true });
+    markFaultyLine();
+    awaitSight();
+  }
+
+  document.addEventListener("props", start, { once: true });
+  document.addEventListener("props", ({ detail }) =>
+    follow(detail["circuit-editor"]["data-packed"]),
+  );
 })();

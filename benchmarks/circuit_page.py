@@ -137,9 +137,10 @@ def crowd(narrow: str, wide: str) -> None:
         report(f"Two visitors with {_WIDE}: a third's {len(times)} clicks", _spread(times))
         report("Those two: how many queued; most memory", f"{queued}; {size(max(used))}")
 
-        sampling = _query(narrow, shots="1e8", seed=1)
+        sampling = _query(narrow, shots="1e8", seed=1, go_sample="yes")
         jobs = [pool.submit(_await, url, "v0", "circuit-sample", sampling)]
         times = _clicks_meanwhile(url, narrow, is_busy)
+        jobs[0].result()
         report(f"One visitor samples 1e8 shots: another's {len(times)} clicks", _spread(times))
 
         while resident() < idle + 5e8:

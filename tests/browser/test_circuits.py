@@ -80,6 +80,9 @@ def test_exploring_an_example(visit):
     with Image.open(app.download("circuit-map.png").path()) as image:
         assert len(image.convert("RGB").resize((60, 60)).getcolors(3600)) > 100
 
+    app(".timeline").scroll_into_view_if_needed()
+    app.page.wait_for_function("document.querySelector('.timeline img').naturalWidth")
+
     app("#circuit-gallery summary").click()
     app.page.get_by_role("button", name="15-to-1").click()
     app.settle()

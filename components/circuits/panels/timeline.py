@@ -28,10 +28,11 @@ def _show(view: View, results: Results) -> Markup:
         return parts.notice("There is no diagram until the circuit can be read.")
     except InputError as error:
         return parts.notice(str(error))
-    width = float(re.findall(r'viewBox="0 0 (\S+)', svg)[0])
-    # As an image, nothing in it can run or reach the page.
-    source = "data:image/svg+xml," + quote(svg)
-    image = tag("img", src=source, alt="The circuit's timeline", width=round(_ZOOM * width))
+    (box,) = re.findall(r'viewBox="0 0 ([\d.e+]+) ([\d.e+]+)"', svg)
+    width, height = (round(_ZOOM * float(length)) for length in box)
+    # As an image, nothing in it can run or reach the page. `assets/circuits.js` loads it.
+    source, text = "data:image/svg+xml," + quote(svg), "The circuit's timeline"
+    image = tag("img", data_source=source, alt=text, width=width, height=height)
     where = {"role": "region", "aria_label": "Timeline, which scrolls"}
     return tag("div", image, class_="timeline", tabindex=0, **where)
 

@@ -135,7 +135,7 @@ def test_text_from_a_circuit_stays_text(page):
         assert "<img" not in str(file)
         assert re.fullmatch(r"[\w.+-]+", file["stem"])
     assert ",=" not in page.download("tables.csv")["text"]
-    svg = unquote(re.search('src="data:image/svg\\+xml,(.*?)"', page.html("diagram"))[1])
+    svg = unquote(re.search('source="data:image/svg\\+xml,(.*?)"', page.html("diagram"))[1])
     assert svg == page.download("diagram.svg")["text"]
     assert not [node for node in ElementTree.fromstring(svg).iter() if "img" in node.tag]
     assert "nonsense &lt;b&gt;" in page.edit("text", "nonsense <b>").html("answer")
