@@ -154,12 +154,20 @@
     for (const image of byId("diagram-content").querySelectorAll("img")) sight.observe(image);
   }
 
+  function showLargestShare() {
+    const row = byId("budget-content").querySelector("[data-largest]");
+    const box = row?.closest(".listing");
+    box?.scrollTo(0, row.offsetTop - box.clientHeight / 2);
+  }
+
   function start() {
     const states = { attributeFilter: ["data-state"] };
     new MutationObserver(markFaultyLine).observe(byId("answer-live"), states);
     new MutationObserver(awaitSight).observe(byId("diagram-content"), { childList: true });
+    new MutationObserver(showLargestShare).observe(byId("budget-live"), states);
     markFaultyLine();
     awaitSight();
+    showLargestShare();
   }
 
   document.addEventListener("props", start, { once: true });

@@ -70,8 +70,8 @@ GALLERY = {
     ),
     "knill-pair": Example(
         "Knill's purified pair",
-        "The Explore page's encoded Bell pair after one cycle. Here any of its eight stabilizers "
-        "counts as wrong, even one that a later check would catch.",
+        "The Explore page's encoded Bell pair after one cycle. Here a flip of any of its eight "
+        "stabilizers counts as wrong.",
         _knill_pair,
     ),
 }

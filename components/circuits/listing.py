@@ -36,6 +36,7 @@ def listing(text: str, locations: Sequence[Sensitivity]) -> Markup:
                 amount = f"{round(100 * value, 1) + 0.0:.1f} %" if has_shares else f"{value:.3g}"
                 look = {"style": f"--share: {abs(value) / largest:.3f}"}
                 look |= {"class_": "negative"} if value < 0 else {}
+                look |= {"data_largest": ""} if abs(value) == largest else {}
             code = line if len(line) <= _LONGEST_LINE else line[:_LONGEST_LINE] + "…"
             cells = tag("td", amount.replace("-", "−")), tag("td", tag("code", code))
             yield tag("tr", tag("th", str(number), scope="row"), *cells, **look)

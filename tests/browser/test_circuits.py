@@ -120,7 +120,8 @@ def test_a_mistake_is_marked_and_no_text_is_lost(visit):
     expect(app("#circuit-title")).to_have_text(name)
     app.choose("circuit-show", "budget")
     expect(app("#circuit-budget-graph")).to_contain_text("M[<b>tag</b>]")
-    expect(app(".listing")).to_contain_text("M[<b>tag</b>]")
+    expect(app(".listing [data-largest]")).to_contain_text("M[<b>tag</b>](0.01) 0 1 2 3")
+    expect(app(".listing [data-largest]")).to_be_in_viewport()
 
     other = visit(f"?{app.page.url.partition('?')[2]}")
     expect(other("#circuit-text")).to_have_value(editor.input_value())

@@ -99,7 +99,7 @@ def test_a_broken_pinned_circuit_spoils_nothing(page):
 def test_the_budget_has_bars_and_shades_its_lines(page):
     page.load("c422.stim")
     assert page.traces("budget")[None]["text"] == ["71.1 %", "28.9 %"]
-    rows = re.findall(r'<tr style="--share: (\S+)"><th scope="row">(\d+)', page.html("budget"))
+    rows = re.findall(r'<tr style="--share: (\S+)"[^>]*><th scope="row">(\d+)', page.html("budget"))
     assert [int(line) for _, line in rows] == [4, 6, 8, 10, 12, 13, 15]
     assert max(rows) == ("1.000", "15")
 
