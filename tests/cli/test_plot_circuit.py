@@ -17,6 +17,7 @@ def drawn(monkeypatch):
     return figures
 
 
+@pytest.mark.slow
 def test_a_map_is_written(run, chromium, tmp_path, monkeypatch):
     monkeypatch.setenv("BROWSER_PATH", chromium)
     (file := tmp_path / "a&.stim").write_bytes(C422.read_bytes())

@@ -74,6 +74,7 @@ def test_the_curve_of_purification_is_the_textbooks(page):
         assert height == pytest.approx(math.log10(error), abs=1e-12)
 
 
+@pytest.mark.slow
 def test_a_pinned_circuit_is_compared_everywhere(page):
     page.load("steane-verified.stim").edit("pin", "on").edit("rule", "4th-coord")
     assert "logical error ×272, attempts ×0.944" in page.text("answer")
@@ -141,6 +142,7 @@ def test_text_from_a_circuit_stays_text(page):
     assert "nonsense &lt;b&gt;" in page.edit("text", "nonsense <b>").html("answer")
 
 
+@pytest.mark.slow
 def test_the_page_opens_without_stim():
     script = """
 import sys
