@@ -18,7 +18,9 @@ def assert_drawn(figure, clean):
     assert (f"Threshold Explorer {te.__version__}" in figure.to_json()) != clean
 
 
-@pytest.mark.parametrize("name", FIGURES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(x, marks=[pytest.mark.slow] * (x == "bias")) for x in FIGURES]
+)
 def test_knills(name):
     for clean in (False, True):
         figure = te.knill_figure(SETTINGS, name, clean=clean, shading="plain", lines=[])
