@@ -13,6 +13,7 @@ from engine.arithmetic.jit import announcing
 from engine.arithmetic.kernels import Doubles, Indices
 from engine.arithmetic.plan import Plan, make_plan
 from engine.arithmetic.simd import LANES, aligned
+from engine.arithmetic.tiles import tiled
 from engine.shared.faults import Source
 
 
@@ -41,9 +42,10 @@ def _pack(plan: Plan) -> _Packed:
         in_use[len(starts)] = block
         starts.append(block.start)
         slots = max(slots, block.stop)
-        bounds = list(accumulate([end, len(block), stage.terms.shape[1]]))
+        sums, terms = tiled(stage), np.pad(stage.terms.T, [(0, 0), (0, 1)])
+        bounds = list(accumulate([end, len(sums), len(terms)]))
         stages.append([*(starts[operand] for operand in stage.operands), block.start, *bounds])
-        tables += [stage.rows.T, stage.terms.T]
+        tables += [sums, terms]
         end = bounds[-1]
         for operand in stage.operands:
             in_use.pop(operand, None)
