@@ -3,12 +3,13 @@
 Applying a model, pairing two states, summing out bits and postselecting are all one operation on
 two sources, a `Stage`. A plan depends on masks alone, never on rates.
 
-Two things keep plans short. A source that flips nothing beyond what another can flip is folded
-into that one first, while both are small. And a stage computes only the outcomes from which the
-remaining sources can still reach an accepted one.
+Three things keep plans short. A source that flips nothing beyond what another can flip is folded
+into that one first, while both are small. A stage computes only the outcomes from which the
+remaining sources can still reach an accepted one. And of two orders of the sources, the widest
+first or whichever leaves the fewest such outcomes, the cheaper is kept.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -76,22 +77,43 @@ class _Planner:
         return hosts
 
 
+def _masks(sources: Sequence[Source]) -> list[int]:
+    return [mask for source in sources for mask in source.masks]
+
+
+def _first(state: Source, pending: list[Source], outputs: list[int]) -> int:
+    return 0
+
+
+def _narrowest(state: Source, pending: list[Source], outputs: list[int]) -> int:
+    """Choose the source that leaves the smallest state, where past and future spans overlap."""
+
+    def overlap_plus_a_constant(i: int) -> int:
+        future = outputs + _masks(pending[:i] + pending[i + 1 :])
+        return gf2.rank(_masks([state, pending[i]])) + gf2.rank(future)
+
+    return min(range(len(pending)), key=overlap_plus_a_constant)
+
+
 def make_plan(sources: Sequence[Source], output_bits: int) -> Plan:
     """Plan the joint distribution of two or more sources, postselected.
 
     The result's rows are the lowest `output_bits` bits of the outcome. All higher bits are checks,
     and must come out 0. Sources may share an input, and must be able to reach every row.
     """
+    outputs = [1 << bit for bit in range(output_bits)]
+    plans = (_plan(sources, outputs, choose) for choose in (_first, _narrowest))
+    return min(plans, key=lambda plan: sum(x.rows.size * x.terms.size for x in plan.stages))
+
+
+def _plan(sources: Sequence[Source], outputs: list[int], choose: Callable[..., int]) -> Plan:
     sizes = {source.value: 2 ** len(source.masks) for source in sources}
     planner = _Planner(len(sizes))
-    outputs = [1 << bit for bit in range(output_bits)]
-
-    state, *others = sorted(sources, key=lambda source: -len(gf2.eliminate(source.masks).basis))
+    state, *others = sorted(sources, key=lambda source: -gf2.rank(source.masks))
     pending = planner.fold(others)
     while pending:
-        source = pending.pop(0)
-        still_to_come = [mask for later in pending for mask in later.masks]
-        state = planner.join(state, source, wanted=outputs + still_to_come)
+        source = pending.pop(choose(state, pending, outputs))
+        state = planner.join(state, source, wanted=outputs + _masks(pending))
     if state.masks != outputs:
         raise ValueError("these faults cannot reach every output")
     return Plan(tuple(sizes[value] for value in sorted(sizes)), tuple(planner.stages))

@@ -194,7 +194,7 @@ class NoisyState(Tabular):
         ]
         own = len(self._rows)
         kernel = gf2.eliminate([*(row.product for row in self._rows), *wanted]).kernel
-        if not len(wanted) == len(kernel) == len(gf2.eliminate(wanted).basis) == own:
+        if not len(wanted) == len(kernel) == gf2.rank(wanted) == own:
             raise InputError("These are not independent generators of the state's stabilizer.")
         return self._with_generators([dependence % 2**own for dependence in kernel])
 

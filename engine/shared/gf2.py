@@ -40,8 +40,24 @@ def eliminate(vectors: Iterable[int]) -> Elimination:
     return Elimination([row for row, _ in rows], [recipe for _, recipe in rows], kernel)
 
 
+def rank(vectors: Iterable[int]) -> int:
+    """Count the dimensions of a span.
+
+    >>> rank([0b11, 0b01, 0b10])
+    2
+    """
+    basis: list[int] = []
+    for vector in vectors:
+        if left := remainder(vector, basis):
+            basis.append(left)
+    return len(basis)
+
+
 def remainder(vector: int, basis: Iterable[int]) -> int:
-    """Reduce `vector` by a reduced echelon basis. Zero is left exactly if it lies in the span."""
+    """Reduce `vector` by a basis in which no row has an earlier one's highest bit.
+
+    Zero is left exactly if it lies in the span.
+    """
     for row in basis:
         vector = min(vector, vector ^ row)
     return vector
