@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy.special import betaincinv
 
 from engine.circuits.library import stim
 from engine.circuits.options import postselection
@@ -102,6 +102,6 @@ def sample(
 
 def _estimate(hits: int, trials: int) -> Estimate:
     tail, misses = (1 - CONFIDENCE) / 2, trials - hits
-    low = betaincinv(hits, misses + 1, tail) if hits else 0
-    high = betaincinv(hits + 1, misses, 1 - tail) if misses else 1
+    low = scipy.special.betaincinv(hits, misses + 1, tail) if hits else 0
+    high = scipy.special.betaincinv(hits + 1, misses, 1 - tail) if misses else 1
     return Estimate(hits / trials, float(low), float(high))

@@ -82,7 +82,7 @@ def test_only_the_first_start_compiles_and_it_says_so(tmp_path):
     [
         ("engine", {"cache", "components", "cli", "diskcache", "dash"}),
         ("cache", {"components", "cli"}),
-        ("cli", {"dash", "stim"}),
+        ("cli", {"dash", "stim", "scipy.sparse", "scipy.special"}),
     ],
 )
 def test_imports_point_one_way(module, forbidden):

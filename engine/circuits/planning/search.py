@@ -10,8 +10,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from functools import partial
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import reverse_cuthill_mckee
+import scipy
 
 from engine.circuits.planning.trellis import Incidence, Indices, Trellis, by_group
 from engine.circuits.planning.windows import reorder, windows
@@ -75,12 +74,12 @@ def _first_orders(incidence: Incidence) -> Iterator[Indices]:
     yield np.arange(len(incidence.ranks))
     checks = by_group(incidence.matrix, incidence.ranks).tocsr()[~incidence.is_output]
     last = np.ones((1, checks.shape[1]), dtype=bool)
-    flipped = sparse.vstack([checks, last], format="csc").sorted_indices()
+    flipped = scipy.sparse.vstack([checks, last], format="csc").sorted_indices()
     yield np.argsort(flipped.indices[flipped.indptr[:-1]], kind="stable")
     if checks.nnz:
-        graph = sparse.block_array([[None, checks.T], [checks, None]], format="csr")
-        nodes = reverse_cuthill_mckee(graph, symmetric_mode=True).astype(np.intp)
-        yield nodes[nodes < checks.shape[1]]
+        graph = scipy.sparse.block_array([[None, checks.T], [checks, None]], format="csr")
+        nodes = scipy.sparse.csgraph.reverse_cuthill_mckee(graph, symmetric_mode=True)
+        yield nodes[nodes < checks.shape[1]].astype(np.intp)
 
 
 def _rough_cost(incidence: Incidence, order: Indices) -> float:

@@ -14,8 +14,8 @@ from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
+import scipy
 from numpy.typing import NDArray
-from scipy import sparse
 
 from engine.circuits.faults import Bits
 from engine.circuits.planning.folding import Group
@@ -48,8 +48,9 @@ class Incidence:
         columns = [flips for group in groups for flips in group.flips]
         bits, rows = np.unique(np.fromiter(chain(*columns), np.intp), return_inverse=True)
         starts = np.cumsum([0, *map(len, columns)])
+        shape = len(bits), len(columns)
         return Incidence(
-            sparse.csc_array((np.ones(len(rows), bool), rows, starts), (len(bits), len(columns))),
+            scipy.sparse.csc_array((np.ones(len(rows), bool), rows, starts), shape),
             bits,
             np.array([bit < 0 or not postselected(bit) for bit in bits.tolist()], dtype=bool),
             np.array([len(group.flips) for group in groups], dtype=np.intp),
@@ -73,7 +74,7 @@ def by_group(matrix: Any, ranks: Indices) -> Any:
     """Merge the columns of each group, to tell which rows it can flip."""
     owners = np.repeat(np.arange(len(ranks)), ranks)
     columns = np.ones(len(owners), bool), owners, np.arange(len(owners) + 1)
-    return matrix @ sparse.csr_array(columns, shape=(len(owners), len(ranks)))
+    return matrix @ scipy.sparse.csr_array(columns, shape=(len(owners), len(ranks)))
 
 
 class Trellis:
@@ -129,7 +130,7 @@ class Trellis:
         rows = [row.positions() for row in self._parities]
         entries, starts = np.concatenate([*rows, np.arange(0)]), np.cumsum([0, *map(len, rows)])
         shape = len(rows), self._length + int(self.incidence.is_output.sum())
-        whole = sparse.csr_array((np.ones(len(entries), bool), entries, starts), shape)
+        whole = scipy.sparse.csr_array((np.ones(len(entries), bool), entries, starts), shape)
         return whole.tocsc()[:, : self._length]
 
     def outputs(self) -> dict[int, Bits]:
