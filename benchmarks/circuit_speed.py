@@ -6,19 +6,21 @@ The published circuits are other people's. Name their folder with --circuits, or
 import argparse
 import json
 import math
-import os
 import subprocess
 import sys
 import tempfile
 import time
+from contextlib import suppress
 from functools import partial
 from itertools import count
 from pathlib import Path
 
+import psutil
 import stim
 
 from benchmarks import plain_loop
 from benchmarks.timing import report, seconds
+from cli.entry import BAD_INPUT
 from components.formatting import duration
 from engine import analyze_circuit
 from engine.circuits.analysis import Analyst
@@ -48,11 +50,18 @@ def surface_code(distance: int, rounds: int) -> stim.Circuit:
 def command(file: Path, *options: str) -> str:
     """Run `exact` in a new process with no cache, and describe what it took."""
     arguments = [sys.executable, "-m", "cli", "exact", str(file), "--json", "--no-cache", *options]
-    start = time.perf_counter()
-    with subprocess.Popen(arguments, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
-        output = process.stdout.read() if process.stdout else b""
-        peak = os.wait4(process.pid, 0)[2].ru_maxrss * (1 if sys.platform == "darwin" else 1024)
-    outcome = f"width {json.loads(output)['width']}" if output else "refused"
+    start, peak = time.perf_counter(), 0
+    with tempfile.TemporaryFile() as written:
+        process = psutil.Popen(arguments, stdout=written, stderr=subprocess.DEVNULL)
+        while process.poll() is None:  # The system's own peak would include this process's.
+            with suppress(psutil.NoSuchProcess):
+                peak = max(peak, process.memory_info().rss)
+            time.sleep(0.02)
+        written.seek(0)
+        output = written.read()
+    outcome = (
+        "refused" if process.returncode == BAD_INPUT else f"width {json.loads(output)['width']}"
+    )
     return f"{time.perf_counter() - start:.1f} s, {peak / 1e6:,.0f} MB, {outcome}"
 
 
@@ -95,7 +104,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--circuits", type=Path, default=Path("../shared/circuits"))
     folder = parser.parse_args().circuits
-    for distance in (3, 5):  # Loads the kernels, the annealer among them.
+    for distance in (5, 3):  # Loads the kernels, the annealer among them.
         small = surface_code(distance, 2)
         analyze_circuit(small, orders=True, budget=True)
     analyst, options = Analyst(lambda stage: silent), CircuitOptions()
