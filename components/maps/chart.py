@@ -7,7 +7,7 @@ import numpy as np
 
 from components.figures.style import INK, SHADES
 from components.maps.field import Surface
-from components.maps.heights import label
+from components.maps.heights import labels
 from components.maps.window import Floats, Point, Window
 
 
@@ -38,7 +38,7 @@ class Shading(NamedTuple):
         """
         picks = np.linspace(0, len(SHADES) - 1, len(heights) + (not worst)).round().astype(int)
         colours = [SHADES[pick] for pick in picks] + ["black"] * bool(worst)
-        return cls(title, surface, heights, [*map(label, heights)], colours, worst)
+        return cls(title, surface, heights, labels(heights), colours, worst)
 
 
 class Line(NamedTuple):

@@ -1,6 +1,7 @@
 """Contours of an error probability. A contour's *height* is the log10 of its value."""
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -25,6 +26,18 @@ def suited_heights(
         return []
     room = 0.02 * (high - low)  # A contour at the very end would bound a sliver.
     return round_logarithms(low + room, high - room, most)
+
+
+def labels(heights: Sequence[float]) -> list[str]:
+    """Write some contours' values alike: beside 0.03, the next is 0.1 and no power of ten.
+
+    >>> labels(np.log10([0.03, 0.1, 0.3])), labels(np.log10([0.1, 0.25]))
+    (['0.03', '0.1', '0.3'], ['10<sup>−1</sup>', '0.25'])
+    """
+    texts = [label(height) for height in heights]
+    if not any(text.startswith("0.0") for text in texts):
+        return texts
+    return [{power(-2): "0.01", power(-1): "0.1"}.get(text, text) for text in texts]
 
 
 def label(height: float) -> str:

@@ -22,7 +22,7 @@ from components.figures.style import BLUE, INK, ORANGE, PINNED, VERMILION, Figur
 from components.formatting import percent
 from components.maps.chart import Edits
 from components.maps.figure import rate_axis
-from components.maps.heights import label
+from components.maps.heights import labels
 from components.maps.window import Floats, round_logarithms, round_rates
 from engine.circuits.scanning import Point, Scan
 
@@ -107,7 +107,7 @@ def draw_curves(view: CircuitView, found: Curves, edits: Edits) -> Figure:
     ticks = round_logarithms(ends[0], min(ends[1], 0), min(decades, 9) if decades > 2 else 7)
     layout = style.layout(
         xaxis=x_axis,
-        yaxis=style.axis("Probability", ticks, map(label, ticks), range=ends),
+        yaxis=style.axis("Probability", ticks, labels(ticks), range=ends),
         showlegend=True,
         annotations=[],
         meta={"edits": edits._asdict()},
