@@ -198,7 +198,10 @@ def _add_panel(
 
 
 def _labels(chart: Chart, pixels: int) -> Iterator[dict[str, Any]]:
-    """Label each contour that has room, in a gap in its own line."""
+    """Label each contour that has room, in a gap in its own line.
+
+    A value that the colour bar lacks has no other key. So it goes first, and may cover the shading.
+    """
     shading = chart.shading
     sets = [(shading.surface, shading.heights, shading.labels, INK)]
     sets += [(x.surface, x.heights, x.labels, x.color) for x in chart.contours]
@@ -212,8 +215,9 @@ def _labels(chart: Chart, pixels: int) -> Iterator[dict[str, Any]]:
     obstacles += [np.array([p]) for marks in chart.points if not marks.minor for p in marks.points]
     obstacles += [np.array([chart.window.nearest(ring.point)]) for ring in chart.rings]
     room = Room(chart.window, pixels, obstacles)
-    for paths, text, color in contours:
-        if text and (spot := room.take(paths, text)):
+    bands = [path for paths, *_ in contours[: len(shading.heights)] for path in paths]
+    for paths, text, color in sorted(contours, key=lambda each: each[1] in shading.labels):
+        if text and (spot := room.take(paths, text, () if text in shading.labels else bands)):
             x, y = np.log10(spot).tolist()  # On log axes, annotations take logarithms.
             look = {"bgcolor": "white", "borderpad": 0, "font": {"size": 12, "color": color}}
             yield {"x": x, "y": y, "text": text, "showarrow": False, **look}

@@ -25,8 +25,13 @@ class Room:
         self._drawn = self._raster(obstacles)
         self._taken = np.empty((0, 4))
 
-    def take(self, paths: Sequence[Floats], text: str) -> tuple[float, float] | None:
-        """Choose a place on some of the obstacles for their label, if there is room anywhere."""
+    def take(
+        self, paths: Sequence[Floats], text: str, minor: Sequence[Floats] = ()
+    ) -> tuple[float, float] | None:
+        """Choose a place on some of the obstacles for their label, if there is room anywhere.
+
+        If there is no other, the label may cover the `minor` obstacles.
+        """
         width = _PADDING + text_width(text)
         half = np.array([width, _HEIGHT]) / self._pixels / 2
         points = np.concatenate([np.empty((0, 2)), *paths])
@@ -37,11 +42,14 @@ class Room:
             half + self._taken[:, 2:]
         )
         free &= apart.any(axis=2).all(axis=1)
-        free &= _count_near(self._drawn - self._raster(paths), spots, half) == 0
-        if not free.any():
+        others = self._drawn - self._raster(paths)
+        clear = free & (_count_near(others, spots, half) == 0)
+        if not clear.any():
+            clear = free & (_count_near(others - self._raster(minor), spots, half) == 0)
+        if not clear.any():
             return None
         off_guide = np.abs(spots[:, 1] - 0.45 * spots[:, 0] - 0.08)  # They read best in a row.
-        best = np.where(free, off_guide, np.inf).argmin()
+        best = np.where(clear, off_guide, np.inf).argmin()
         self._taken = np.vstack([self._taken, [*spots[best], *half]])
         return float(points[best, 0]), float(points[best, 1])
 

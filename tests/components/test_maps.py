@@ -157,6 +157,12 @@ def test_labels_keep_clear_of_each_other_and_of_other_lines(chart):
             assert (abs(400 * WINDOW.fractions(path) - spot) > [13, 9]).any(axis=1).all()
 
 
+def test_a_contour_that_hugs_a_band_is_still_labelled(chart):
+    hugging = Contours("Discarded", chart.shading.surface, [-9.02], "red", ["90 %"])
+    notes = draw(chart._replace(contours=[hugging]), pixels=400)["layout"]["annotations"]
+    assert "90 %" in [note["text"] for note in notes]
+
+
 def test_panels_have_a_scale_each_and_one_legend(chart):
     other = chart._replace(shading=Shading.of_errors("", chart.shading.surface, [-7, -5]))
     figure = draw_panels({"One": chart, "Other": other}, 2, pixels=300)
