@@ -64,6 +64,7 @@ def axis(
         "ticktext": list(labels),
         "ticks": "outside",
         "ticklen": 4,
+        "ticklabeloverflow": "allow",  # The margin then grows, and the last label is not dropped.
         "layer": "below traces",
         "showline": True,
         "mirror": True,
