@@ -134,13 +134,13 @@ def _layout() -> html.Section:
             ],
             id="rates",
         ),
+        _fit(),
         html.Section(
             w.slider_box(
                 "levels", "Levels", 1, MAX_LEVELS, 1, {n: str(n) for n in (1, 5, 10, MAX_LEVELS)}
             )
         ),
         _spectators(),
-        _fit(),
         html.Section(
             [
                 w.choice("resolution", "Grid", _RESOLUTIONS, "segments titled"),
