@@ -77,6 +77,16 @@ def ratio(ours: Decimal, theirs: Decimal) -> str:
     return "×" + compact(context().divide(ours, theirs))
 
 
+def raised(base: str, exponent: int) -> str:
+    """Write a power in plain text.
+
+    >>> raised("c", 12), raised("scale", 1)
+    ('c¹²', 'scale')
+    """
+    digits = str(exponent).translate(str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return base if exponent == 1 else base + digits
+
+
 def count(number: int, noun: str) -> str:
     """Write a number of things."""
     return f"{number:,} {noun}{'s' * (number != 1)}"

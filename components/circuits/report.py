@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from decimal import Decimal
 
-from components.formatting import chance, compact, count, percent, scientific
+from components.formatting import chance, compact, count, percent, raised, scientific
 from components.reports.blocks import Fold, Report, Table, Text
 from engine.arithmetic.decimals import context
 from engine.circuits.options import CircuitOptions
@@ -149,7 +149,7 @@ def _leading_term(result: CircuitResult) -> str:
     return (
         f"The fault distance is exactly {result.fault_distance}: as the noise is scaled towards 0, "
         f"the logical error tends to {compact(result.leading_coefficient, _DIGITS)} × "
-        f"scale^{result.fault_distance}."
+        f"{raised('scale', result.fault_distance)}."
     )
 
 

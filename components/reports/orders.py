@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from decimal import ROUND_CEILING, Context, Decimal
 
 from cache import Results
-from components.formatting import count, percent, scientific
+from components.formatting import count, percent, raised, scientific
 from components.reports.blocks import Fold, Report, Table, Text
 from components.view import View
 from engine import FormalLikelihood, FormalPair
@@ -25,7 +25,7 @@ def _polynomial(likelihood: FormalLikelihood) -> str:
 
 
 def _power(exponent: int) -> str:
-    return f"\N{NO-BREAK SPACE}c{'⁰¹²³⁴⁵⁶⁷⁸⁹'[exponent]}"
+    return f"\N{NO-BREAK SPACE}{raised('c', exponent)}"
 
 
 def _order(likelihood: FormalLikelihood) -> str:

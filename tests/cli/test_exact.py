@@ -26,7 +26,7 @@ def test_the_output_opens_with_the_answer(run):
         "The circuit is accepted with probability 0.9173 (1.09 attempts on average), and is then "
         "wrong with probability 1.132e-3, at fault distance 2; this is exact."
     )
-    for expected in ("1.101333333e-3 × scale^2", "15: M 1.388055 68.49 %", "Exact Sampled"):
+    for expected in ("1.101333333e-3 × scale²", "15: M 1.388055 68.49 %", "Exact Sampled"):
         assert expected in words(out)
 
 
