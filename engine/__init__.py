@@ -21,7 +21,7 @@ from engine.knill.stim_circuits import stim_circuit
 from engine.knill.threshold import Threshold, find_thresholds
 from engine.shared.errors import InputError
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
 
 __all__ = [
     "EXAMPLES",
