@@ -12,6 +12,8 @@ from components.page.turns import Turns
 _MOST_AT_ONCE = 256
 """Enough for every part of a class's pages, so that a quick job never queues behind slow ones."""
 _LEAST_PAUSE, _POLLS_PER_SECOND = 0.08, 40
+_LONGEST_TURN = 0.05
+"""The most seconds that one turn counts for, so that a stall makes no quick job look slow."""
 _ABANDONED_AFTER = 90.0
 """Seconds without a poll. Browsers slow the timers of a hidden tab to one a minute."""
 
@@ -58,7 +60,8 @@ class Job:
 
     def _take_turn(self) -> None:
         self._stop_if_unwanted()
-        self._spent += time.monotonic() - self._resumed if self._resumed else 0
+        if self._resumed:
+            self._spent += min(time.monotonic() - self._resumed, _LONGEST_TURN)
         self._turns.take(self, self.started, self._spent)
         self._resumed = time.monotonic()
         self._stop_if_unwanted()

@@ -6,13 +6,14 @@ table that takes 20 ms alone would take seconds, and so would every request.
 
 import heapq
 import itertools
-import math
 import threading
 import time
 from collections.abc import Hashable
 
 _QUICK = 0.2
-"""Seconds. A job drops behind newer ones once it has run this long, and at each fourfold of it."""
+"""Seconds. A job drops behind newer ones once it has run this long."""
+_YIELDING = 20
+"""For each further second, it gives way to the jobs of so many. So none waits for ever."""
 
 
 class Turns:
@@ -22,13 +23,13 @@ class Turns:
         self._at_once, self._lapse = at_once, lapse
         self._lock, self._tickets = threading.Lock(), itertools.count()
         self._running: dict[Hashable, float] = {}
-        self._waiting: list[tuple[int, float, int, Hashable, threading.Event]] = []
+        self._waiting: list[tuple[float, int, Hashable, threading.Event]] = []
 
     def take(self, job: Hashable, started: float, spent: float) -> None:
         """Give up any turn and wait for the next, given the seconds that the job has `spent`."""
-        rank, called = math.ceil(math.log(max(spent / _QUICK, 1), 4)), threading.Event()
+        due, called = started + _YIELDING * max(0, spent - _QUICK), threading.Event()
         with self._lock:
-            heapq.heappush(self._waiting, (rank, started, next(self._tickets), job, called))
+            heapq.heappush(self._waiting, (due, next(self._tickets), job, called))
         self.leave(job)
         while not called.wait(self._lapse):
             self.leave(None)

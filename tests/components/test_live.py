@@ -72,16 +72,20 @@ def test_a_crowd_of_slow_jobs_lets_a_quick_one_through_and_polls_less(jobs):
     assert jobs.pause(crowd[0]) > 10 * alone
 
 
-def test_turns_go_to_a_few_at_a_time_and_to_the_least_served_first():
+@pytest.mark.parametrize(
+    ("old", "new", "expected"),
+    [((0, 9), (10, 0), ["new", "old"]), ((0, 0.3), (5, 0), ["old", "new"])],
+)
+def test_turns_go_to_the_least_served_unless_another_has_waited_long(old, new, expected):
     turns, order = Turns(at_once=1, lapse=60), []
 
-    def run(name, spent):
-        turns.take(name, 0, spent)
+    def run(name, started, spent):
+        turns.take(name, started, spent)
         order.append(name)
         turns.leave(name)
 
     turns.take("first", 0, 0)
-    threads = [threading.Thread(target=run, args=job) for job in [("old", 9), ("new", 0)]]
+    threads = [threading.Thread(target=run, args=job) for job in [("old", *old), ("new", *new)]]
     for thread in threads:
         thread.start()
         thread.join(0.3)
@@ -89,7 +93,7 @@ def test_turns_go_to_a_few_at_a_time_and_to_the_least_served_first():
     turns.leave("first")
     for thread in threads:
         thread.join()
-    assert order == ["new", "old"]
+    assert order == expected
 
 
 def test_a_job_that_never_reports_loses_its_turn():
