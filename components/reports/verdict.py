@@ -58,7 +58,7 @@ def warnings(result: PointResult, *, above_staircase: bool = False) -> list[Text
     if result.unreliable_levels:
         worst = max(result.unreliable_levels, key=lambda level: level.quality)
         quality = f"the independence quality is {compact(worst.quality)} at level {worst.level}"
-        found.append(f"Unreliable, as above the staircase: {quality}.")
+        found.append(f"Unreliable: {quality}, past the staircase's limit.")
     elif above_staircase:
         found.append("This point lies above the staircase, where the analysis is unreliable.")
     found += [
