@@ -76,9 +76,9 @@ def pastes(text: str) -> None:
     report(f"{_NARROW}: paste to 32 × 32 map on screen", _spread([x["map"] for x in times]))
 
 
-def _poll(url: str, client: str, part: str, query: str) -> dict[str, Any]:
-    """Ask once for a part's first draft, as the page does."""
-    body = {"client": client, "key": query, "query": query, "drafted": 0, "repeat": True}
+def _poll(url: str, client: str, part: str, query: str, drafted: int = 0) -> dict[str, Any]:
+    """Ask once for a part, as the page does."""
+    body = {"client": client, "key": query, "query": query, "drafted": drafted, "repeat": True}
     headers = {"Content-Type": "application/json"}
     with urlopen(Request(f"{url}_page/{part}", json.dumps(body).encode(), headers)) as response:
         return dict(json.load(response))
@@ -86,9 +86,10 @@ def _poll(url: str, client: str, part: str, query: str) -> dict[str, Any]:
 
 def _await(url: str, client: str, part: str, query: str) -> set[str]:
     """Wait for a part, and list the stages that it went through."""
-    stages = set()
-    while (reply := _poll(url, client, part, query))["state"] == "working":
-        stages.add(reply["text"])
+    stages, drafted = set(), 0
+    while (reply := _poll(url, client, part, query, drafted))["state"] in ("working", "draft"):
+        stages.add(reply.get("text", ""))
+        drafted = reply.get("drafted", drafted)
         time.sleep(_POLL)
     if "accepted" not in reply.get("html", ""):
         raise SystemExit(f"A wide job failed: {reply}")
