@@ -28,8 +28,8 @@ def tiled(stage: Stage) -> NDArray[np.intp]:
 
     def further(starts: Iterable[Start]) -> Iterator[Start]:
         for start in starts:
-            if gf2.remainder(start[2], reached):
-                reached[:] = gf2.eliminate([*reached, start[2]]).basis
+            if gf2.rank([*reached, start[2]]) > len(reached):
+                reached.append(start[2])
                 yield start
 
     same_a, same_b = (further(_starts_at_zero(stage, operand)) for operand in (0, 1))

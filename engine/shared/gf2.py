@@ -46,18 +46,11 @@ def rank(vectors: Iterable[int]) -> int:
     >>> rank([0b11, 0b01, 0b10])
     2
     """
-    basis: list[int] = []
-    for vector in vectors:
-        if left := remainder(vector, basis):
-            basis.append(left)
-    return len(basis)
+    return len(eliminate(vectors).basis)
 
 
 def remainder(vector: int, basis: Iterable[int]) -> int:
-    """Reduce `vector` by a basis in which no row has an earlier one's highest bit.
-
-    Zero is left exactly if it lies in the span.
-    """
+    """Reduce `vector` by a reduced echelon basis. Zero is left exactly if it lies in the span."""
     for row in basis:
         vector = min(vector, vector ^ row)
     return vector
