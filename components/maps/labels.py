@@ -44,7 +44,7 @@ class Room:
         free &= apart.any(axis=2).all(axis=1)
         others = self._drawn - self._raster(paths)
         clear = free & (_count_near(others, spots, half) == 0)
-        if not clear.any():
+        if minor and not clear.any():
             clear = free & (_count_near(others - self._raster(minor), spots, half) == 0)
         if not clear.any():
             return None
