@@ -104,12 +104,12 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--circuits", type=Path, default=Path("../shared/circuits"))
     folder = parser.parse_args().circuits
-    for distance in (5, 3):  # Loads the kernels, the annealer among them.
-        small = surface_code(distance, 2)
-        analyze_circuit(small, orders=True, budget=True)
+    for distance in (3, 5):  # Loads the kernels, the annealer among them.
+        analyze_circuit(surface_code(distance, 2), orders=True, budget=True)
+    unbranched = str(surface_code(3, 2))  # The plain loop follows no tree.
     analyst, options = Analyst(lambda stage: silent), CircuitOptions()
     plain_loop.acceptance(
-        analyst.problem(str(small), options), analyst.factors(str(small), options)
+        analyst.problem(unbranched, options), analyst.factors(unbranched, options)
     )
 
     generated()
