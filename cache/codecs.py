@@ -8,8 +8,8 @@ from typing import Any, Generic, NamedTuple, TypeVar
 import numpy as np
 from pydantic import TypeAdapter
 
-from engine.arithmetic.arrays import each
 from engine.arithmetic.wide import Wide
+from engine.knill.arithmetic.arrays import each
 from engine.knill.grid import Layer, Storey
 from engine.knill.physics.models import Models
 

@@ -25,8 +25,8 @@ from engine.knill.pseudo import PseudoThreshold, find_pseudo_thresholds
 from engine.knill.sensitivity import Sensitivity, find_sensitivity
 from engine.knill.settings import MODEL
 from engine.knill.threshold import CURVE_RATIOS, scalable, thresholds_by_bias
-from engine.ranges import Range
 from engine.shared.progress import Progress
+from engine.shared.ranges import Range
 from engine.shared.recent import Recent
 
 T = TypeVar("T")

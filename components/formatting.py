@@ -6,9 +6,9 @@ import re
 from decimal import Decimal
 
 from engine import Settings
-from engine.arithmetic.decimals import context
 from engine.knill.noise import UNIFORM
 from engine.knill.settings import PAPER, TIGHT
+from engine.shared.decimals import context
 from engine.shared.parsing import EXACT, plain
 
 FIT_NAMES = {PAPER: "paper's fit", TIGHT: "tight fit"}

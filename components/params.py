@@ -3,9 +3,9 @@
 from collections.abc import Callable
 
 from engine import InputError
-from engine.ranges import Range, read_range
 from engine.shared.errors import quote
 from engine.shared.parsing import Limits
+from engine.shared.ranges import Range, read_range
 
 Params = dict[str, str]
 

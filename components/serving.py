@@ -10,7 +10,7 @@ from typing import Any
 import waitress
 
 from engine import InputError
-from engine.arithmetic.compiled import warm_up
+from engine.knill.arithmetic.compiled import warm_up
 from engine.shared.parsing import Limits
 
 _PORT = Limits("port", "The port", "0", "65535")

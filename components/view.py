@@ -18,9 +18,9 @@ from engine.knill.grid import CNOT_RANGE, PREP_RANGE, Floats, Resolution, axes, 
 from engine.knill.script import EXAMPLE_SCRIPT, read_script
 from engine.knill.settings import DIGITS, MAX_LEVELS
 from engine.knill.standard import DECODERS, GATES, OUTER_TARGET, TOLERANCE
-from engine.ranges import Range
 from engine.shared.errors import quote
 from engine.shared.parsing import Limits, plain
+from engine.shared.ranges import Range
 
 POINT = tuple(f.name for f in fields(Settings) if f.name != "digits")
 """The settings that matter to a point."""

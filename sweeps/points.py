@@ -6,8 +6,8 @@ from decimal import Decimal, localcontext
 from itertools import product
 from typing import Any
 
-from engine.arithmetic.decimals import context
 from engine.circuits.options import RATES, CircuitOptions
+from engine.shared.decimals import context
 from engine.shared.errors import InputError, quote
 from engine.shared.parsing import Limits, Typed
 

@@ -2,7 +2,7 @@
 
 from decimal import Decimal, localcontext
 
-from engine.arithmetic.decimals import context
+from engine.shared.decimals import context
 
 
 def relative_error(ours, theirs):

@@ -16,10 +16,10 @@ from components.view import View
 from engine import InputError, Settings
 from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import text_from
-from engine.ranges import TypedRange
 from engine.shared.errors import quote
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, silent
+from engine.shared.ranges import TypedRange
 
 
 def knill_figure(

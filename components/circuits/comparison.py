@@ -4,8 +4,8 @@ from decimal import Decimal
 
 from components.formatting import compact, ratio
 from components.reports.blocks import Table
-from engine.arithmetic.decimals import context
 from engine.circuits.results import CircuitResult
+from engine.shared.decimals import context
 
 
 def _attempts(result: CircuitResult) -> Decimal | None:

@@ -13,8 +13,8 @@ from components.maps.window import Window
 from engine import InputError
 from engine.circuits.options import RULES
 from engine.circuits.reading.circuit import text_from
-from engine.ranges import Range
 from engine.shared.parsing import plain
+from engine.shared.ranges import Range
 
 PREFIX = "circuit-"
 """What the ids of the page's controls, and so the names of its edits, start with."""

@@ -7,9 +7,9 @@ from decimal import Decimal
 
 from components.formatting import chance, compact, count, percent, raised, scientific
 from components.reports.blocks import Fold, Report, Table, Text
-from engine.arithmetic.decimals import context
 from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitBudget, CircuitResult, Estimate, Sample, Sensitivity
+from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
 BUDGET_GUIDE = (

@@ -12,8 +12,8 @@ from components.maps.window import Window
 from components.params import PIN, Params, one_of, range_within
 from engine import InputError
 from engine.circuits.options import SEED, CircuitOptions
-from engine.ranges import Range
 from engine.shared.parsing import Limits
+from engine.shared.ranges import Range
 
 LONGEST_LINK = 8000
 """Characters of a query. Common proxies refuse a longer request line."""

@@ -20,7 +20,7 @@ from components.figures.style import (
 )
 from components.formatting import compact, scientific
 from engine import PointResult, estimate_cost
-from engine.arithmetic.decimals import context
+from engine.shared.decimals import context
 
 # name: (gate, its summary, colour, marker)
 _GATES = {

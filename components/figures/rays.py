@@ -25,7 +25,7 @@ from engine import Settings
 from engine.knill.grid import Floats
 from engine.knill.settings import PAPER
 from engine.knill.threshold import BIASES, ray_ends
-from engine.ranges import Range
+from engine.shared.ranges import Range
 
 _RAMP = np.array([(110, 190, 120), (31, 146, 176), (42, 83, 156), (45, 20, 80)])
 """Colours for the levels, from light to dark."""

@@ -13,7 +13,7 @@ from components.maps.chart import Chart, Edits
 from components.maps.labels import Room, text_width
 from components.maps.traces import click_target, colour_bar, hover_cells, traces
 from components.maps.window import round_rates
-from engine.ranges import Range
+from engine.shared.ranges import Range
 
 _NO_EDITS = Edits()
 

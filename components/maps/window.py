@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from engine.ranges import NARROWEST, Range
+from engine.shared.ranges import NARROWEST, Range
 
 Floats = NDArray[np.float64]
 Point = tuple[float, float]

@@ -15,8 +15,8 @@ from engine import EXAMPLES, NoiseShape
 from engine.knill.grid import CNOT_RANGE, PREP_RANGE
 from engine.knill.noise import UNIFORM
 from engine.knill.settings import AUTO, CNOT, MAX_LEVELS, PREP
-from engine.ranges import Range
 from engine.shared.parsing import plain
+from engine.shared.ranges import Range
 
 SLIDERS = {"cnot": (-5.0, -0.6), "prep": (-5.0, -0.7)}
 """The log10 of the rates at each slider's ends. Lower rates can be typed."""

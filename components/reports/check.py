@@ -8,7 +8,7 @@ from components.reports.blocks import Report, Table, Text
 from components.reports.tables import level_title
 from components.view import View
 from engine import Settings
-from engine.arithmetic.decimals import context
+from engine.shared.decimals import context
 
 FITS_EXPLAINED = (
     "The paper's fit is meant as a bound. The tight fit is an estimate: it leaves out the "

@@ -5,8 +5,8 @@ from decimal import Decimal
 from components.formatting import percent
 from components.reports.blocks import Text
 from engine import NoiseShape, Settings
-from engine.arithmetic.decimals import context
 from engine.knill.settings import CNOT, PREP
+from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
 _CLOSE = Decimal("1e-5")

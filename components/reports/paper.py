@@ -10,7 +10,7 @@ from components.formatting import compact, describe, scientific
 from components.reports.blocks import Report, Table, Text
 from components.reports.tables import COLUMNS, level_title, paper_rows
 from engine import EXAMPLES, LevelResult, Settings
-from engine.arithmetic.decimals import context
+from engine.shared.decimals import context
 
 _PRINTED_ROWS = ("prep", "cnot_marginal", "hadamard", "decode")
 

@@ -6,8 +6,8 @@ from cache import Results
 from components.formatting import compact, count, ratio, scientific
 from components.reports.blocks import Report, Table, Text
 from engine import Candidate, Settings
-from engine.arithmetic.decimals import context
 from engine.knill.physics.level import FAILURE
+from engine.shared.decimals import context
 
 
 def _scored(settings: Settings, results: Results) -> Candidate:

@@ -6,8 +6,8 @@ from components.reports.blocks import Report, Table, Text
 from components.reports.cost import describe_reach, reach
 from components.view import View
 from engine import Budget, PointResult, allowed_gate_error, error_budget
-from engine.arithmetic.decimals import context
 from engine.knill.standard import DECODERS, DISTILLATION_LIMIT
+from engine.shared.decimals import context
 
 DECODER_NAMES = dict(zip(DECODERS, ("Gates only", "All errors"), strict=True))
 WHY_TWO = (

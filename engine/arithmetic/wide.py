@@ -10,10 +10,13 @@ import numpy as np
 from numpy.lib.mixins import NDArrayOperatorsMixin
 from numpy.typing import ArrayLike, NDArray
 
-from engine.arithmetic.decimals import context
+from engine.shared.decimals import context
 
 FLOOR = 1e-250
 """Positive doubles lose under 1e-307 each to underflow, so a sum above this has lost nothing."""
+
+NEGLIGIBLE = -600.0
+"""A term this many binary places below the largest cannot matter, and is kept from going lower."""
 
 ZERO_EXPONENT = -(2**44)
 """Zero's exponent: below any other, yet small enough that sums of it are exact in a double."""

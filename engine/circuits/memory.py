@@ -7,7 +7,7 @@ from pathlib import Path
 
 import psutil
 
-from engine.arithmetic.decimals import context
+from engine.shared.decimals import context
 from engine.shared.errors import InputError, quote
 from engine.shared.parsing import Limits
 

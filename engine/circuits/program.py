@@ -6,7 +6,7 @@ from decimal import Decimal
 from functools import cached_property
 from typing import NamedTuple
 
-from engine.arithmetic.decimals import context
+from engine.shared.decimals import context
 
 PRECISE = context(60)
 """Probabilities stay decimal until they are used, so that `1 - p` is right for `p` near 1."""

@@ -4,10 +4,10 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import NamedTuple
 
-from engine.arithmetic.arrays import Numbers
-from engine.arithmetic.digits import Digits
 from engine.arithmetic.wide import Wide
 from engine.knill import sweep
+from engine.knill.arithmetic.arrays import Numbers
+from engine.knill.arithmetic.digits import Digits
 from engine.knill.physics.level import Level, next_level, with_choice
 from engine.knill.physics.models import Models, physical_models
 from engine.knill.schedules import resolve

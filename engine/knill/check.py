@@ -5,10 +5,10 @@ from itertools import islice
 
 import numpy as np
 
-from engine.arithmetic.decimals import context
 from engine.knill.ascent import ascend
 from engine.knill.physics import bell, chain
 from engine.knill.settings import DIGITS, Settings
+from engine.shared.decimals import context
 from engine.shared.progress import Progress, part, silent
 
 _SPARE_DIGITS = 4

@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 
-from engine.arithmetic.decimals import context
 from engine.knill.point import PointResult
+from engine.shared.decimals import context
 from engine.shared.display import Records, Row, Tabular
 
 POLICY = (

@@ -8,8 +8,8 @@ from fractions import Fraction
 
 import numpy as np
 
-from engine.arithmetic.series import Parameter, Series, TailTooLargeError
 from engine.knill import pauli
+from engine.knill.arithmetic.series import Parameter, Series, TailTooLargeError
 from engine.knill.physics import bell
 from engine.knill.physics.code import CODES, Code
 from engine.knill.physics.models import physical_models

@@ -10,19 +10,19 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from engine.arithmetic.arrays import take
 from engine.arithmetic.wide import Wide
 from engine.knill import sweep
+from engine.knill.arithmetic.arrays import take
 from engine.knill.physics.independent import quality
 from engine.knill.physics.models import Models
 from engine.knill.point import LEAST_BOUNDING_RATIO, UNRELIABLE_QUALITY
 from engine.knill.schedules import resolve
 from engine.knill.settings import CNOT, PAPER, PREP, Settings
-from engine.ranges import NARROWEST, Range, TypedRange, read_range
 from engine.shared.display import Row, Tabular
 from engine.shared.errors import InputError, quote
 from engine.shared.parsing import Limits
 from engine.shared.progress import Progress, part, silent
+from engine.shared.ranges import NARROWEST, Range, TypedRange, read_range
 
 Resolution = int | Literal["paper"]
 Floats = NDArray[np.float64]

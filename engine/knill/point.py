@@ -6,13 +6,13 @@ from decimal import Decimal, DivisionByZero, localcontext
 
 import numpy as np
 
-from engine.arithmetic.arrays import Numbers, join
-from engine.arithmetic.decimals import context
+from engine.knill.arithmetic.arrays import Numbers, join
 from engine.knill.ascent import Writer, ascend
 from engine.knill.noise import PAULIS
 from engine.knill.physics import independent, models
 from engine.knill.physics.level import Decoded, Level, decode
 from engine.knill.settings import PAPER, Settings
+from engine.shared.decimals import context
 from engine.shared.display import Row, Tabular
 from engine.shared.progress import Progress, silent
 

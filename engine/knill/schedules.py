@@ -6,11 +6,11 @@ from itertools import compress
 
 import numpy as np
 
-from engine.arithmetic.arrays import join, take
-from engine.arithmetic.decimals import context
 from engine.knill import sweep
+from engine.knill.arithmetic.arrays import join, take
 from engine.knill.physics.independent import TIE
 from engine.knill.settings import Settings
+from engine.shared.decimals import context
 from engine.shared.display import Records, Tabular
 from engine.shared.progress import Progress, silent
 

@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arithmetic.arrays import Numbers, each, take
 from engine.arithmetic.wide import Wide
 from engine.knill import sweep
+from engine.knill.arithmetic.arrays import Numbers, each, take
 from engine.knill.ascent import ascend
 from engine.knill.noise import PAULIS
 from engine.knill.physics import bell, independent, networks

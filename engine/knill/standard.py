@@ -3,9 +3,9 @@
 from dataclasses import dataclass
 from decimal import Decimal, localcontext
 
-from engine.arithmetic.decimals import context
 from engine.knill.point import PointResult
 from engine.knill.settings import Settings
+from engine.shared.decimals import context
 from engine.shared.display import Tabular
 from engine.shared.errors import InputError
 from engine.shared.parsing import Limits, Typed

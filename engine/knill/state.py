@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arithmetic.arrays import interpret
-from engine.arithmetic.plan import make_plan
 from engine.knill import pauli
+from engine.knill.arithmetic.arrays import interpret
+from engine.knill.arithmetic.plan import make_plan
 from engine.shared import gf2
 from engine.shared.display import Row, Tabular
 from engine.shared.errors import InputError, quote

@@ -11,9 +11,9 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from engine.arithmetic.arrays import Numbers, each, join, take
 from engine.arithmetic.simd import LANES
 from engine.arithmetic.wide import FLOOR, Wide
+from engine.knill.arithmetic.arrays import Numbers, each, join, take
 from engine.knill.physics.level import Level, next_level, with_choice
 from engine.knill.physics.models import Models, physical_models
 from engine.knill.settings import Settings

@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from engine.arithmetic.arrays import join, take
 from engine.knill import sweep
+from engine.knill.arithmetic.arrays import join, take
 from engine.knill.physics.models import Models
 from engine.knill.settings import AUTO, CNOT, MAX_LEVELS, Settings
 from engine.shared.display import Records, Tabular

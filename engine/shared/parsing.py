@@ -4,7 +4,7 @@ import re
 from dataclasses import dataclass
 from decimal import Decimal
 
-from engine.arithmetic.decimals import context
+from engine.shared.decimals import context
 from engine.shared.errors import InputError, quote
 
 Typed = Decimal | str | float

@@ -10,8 +10,8 @@ from cache import Results, Store
 from cache import results as results_module
 from engine import NoiseShape, Settings
 from engine.knill import sweep
-from engine.ranges import Range
 from engine.shared.progress import silent
+from engine.shared.ranges import Range
 
 
 @pytest.fixture

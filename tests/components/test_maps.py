@@ -16,7 +16,7 @@ from components.maps.figure import draw, draw_panels, draw_thumbnails
 from components.maps.heights import label, suited_heights
 from components.maps.refine import refine
 from components.maps.window import Window, round_rates
-from engine.ranges import Range
+from engine.shared.ranges import Range
 
 WINDOW = Window(Range(1e-5, 0.1), Range(1e-4, 0.01))
 HEIGHTS = [-12, -9, -6, -4]

@@ -8,10 +8,10 @@ import pytest
 
 from benchmarks import baseline
 from engine import NoiseShape, Settings, analyze, compute_grid
-from engine.arithmetic.arrays import each, evaluate, interpret
-from engine.arithmetic.plan import make_plan
 from engine.arithmetic.wide import Wide
 from engine.knill import sweep
+from engine.knill.arithmetic.arrays import each, evaluate, interpret
+from engine.knill.arithmetic.plan import make_plan
 from engine.knill.noise import PAULIS
 from engine.knill.physics.level import next_level
 from engine.shared.faults import Source

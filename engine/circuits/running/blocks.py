@@ -9,10 +9,10 @@ from typing import Any
 from numba import uint64
 
 from engine.arithmetic.jit import called, inlined
-from engine.arithmetic.lanes import Planes, put, zero
 from engine.arithmetic.simd import LANES, count_bits, exchange, load, lowest_bit, prefetch, store
 from engine.circuits.planning.passes import LANE_BITS
 from engine.circuits.planning.plan import Table
+from engine.circuits.running.lanes import Planes, put, zero
 
 _AHEAD = 12
 """How many rows ahead of their use to ask memory for."""

@@ -8,12 +8,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arithmetic import lanes
-from engine.arithmetic.lanes import Planes
 from engine.arithmetic.simd import LANES
 from engine.arithmetic.wide import Wide
 from engine.circuits.planning.plan import Leg, PassRow, Plan
-from engine.circuits.running import summing
+from engine.circuits.running import lanes, summing
+from engine.circuits.running.lanes import Planes
 from engine.circuits.running.readout import Readout
 from engine.circuits.running.runner import Runner
 from engine.circuits.running.summing import Sums

@@ -4,10 +4,10 @@
 """
 
 from engine.arithmetic.jit import inlined, kernel
-from engine.arithmetic.lanes import Planes, plus, put, spread, zero
 from engine.arithmetic.simd import LANES, count_bits
 from engine.circuits.planning.plan import PassRow, Table
 from engine.circuits.running.blocks import clear, move, next_subset, nth_subset
+from engine.circuits.running.lanes import Planes, plus, put, spread, zero
 from engine.circuits.running.steps import BINS, apply, step_at, unapply
 
 

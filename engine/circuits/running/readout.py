@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arithmetic import lanes
-from engine.arithmetic.lanes import Planes
 from engine.arithmetic.wide import Wide
 from engine.circuits.faults import Bits
+from engine.circuits.running import lanes
+from engine.circuits.running.lanes import Planes
 from engine.shared import gf2
 
 Addresses = NDArray[np.intp]

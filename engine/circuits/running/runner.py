@@ -8,12 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arithmetic import lanes
-from engine.arithmetic.lanes import Planes
 from engine.arithmetic.simd import LANES
 from engine.arithmetic.wide import Wide
 from engine.circuits.planning.plan import PassRow, Plan, StepRow, Table
-from engine.circuits.running import kernel
+from engine.circuits.running import kernel, lanes
+from engine.circuits.running.lanes import Planes
 from engine.circuits.running.steps import BINS
 
 _TASK = 5e7

@@ -9,10 +9,10 @@ from typing import Any
 from numba import uint64
 
 from engine.arithmetic.jit import called, inlined
-from engine.arithmetic.lanes import Planes, get, plus, put, spread, times, zero
 from engine.arithmetic.simd import lowest_bit
 from engine.circuits.planning.plan import StepRow, Table
 from engine.circuits.running.blocks import clear
+from engine.circuits.running.lanes import Planes, get, plus, put, spread, times, zero
 
 BINS = 16
 """With only one, each addition would wait for the one before."""

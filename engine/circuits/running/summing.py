@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arithmetic import lanes
 from engine.arithmetic.wide import FLOOR, Wide
 from engine.circuits.planning.plan import Leg
+from engine.circuits.running import lanes
 from engine.circuits.running.readout import Addresses, Readout
 from engine.circuits.running.runner import Runner
 from engine.shared import gf2

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from engine.arithmetic.arrays import Numbers
+from engine.knill.arithmetic.arrays import Numbers
 from engine.knill.physics import networks
 from engine.knill.physics.circuit import Outcome
 from engine.knill.physics.code import Code

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from engine.arithmetic.arrays import Numbers, total
+from engine.knill.arithmetic.arrays import Numbers, total
 from engine.knill.physics import networks
 from engine.knill.physics.code import LOGICAL_COSETS, Code
 from engine.knill.physics.models import Models

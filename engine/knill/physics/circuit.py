@@ -7,9 +7,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arithmetic.arrays import Numbers, evaluate, product, total
-from engine.arithmetic.plan import Plan, make_plan
 from engine.knill import pauli
+from engine.knill.arithmetic.arrays import Numbers, evaluate, product, total
+from engine.knill.arithmetic.plan import Plan, make_plan
 from engine.shared.faults import Source
 
 _CONJUGATE: Mapping[str, Callable[..., int]] = {

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arithmetic.arrays import Numbers, largest, smallest, total
+from engine.knill.arithmetic.arrays import Numbers, largest, smallest, total
 from engine.knill.physics.code import LOGICAL_COSETS, Code
 from engine.knill.physics.models import marginals
 from engine.knill.settings import PAPER

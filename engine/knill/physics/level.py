@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arithmetic.arrays import Numbers, each
+from engine.knill.arithmetic.arrays import Numbers, each
 from engine.knill.physics import bell, independent, networks
 from engine.knill.physics.circuit import Outcome
 from engine.knill.physics.code import CODES, Code

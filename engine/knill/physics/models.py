@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from engine.arithmetic.arrays import Numbers, largest, total
+from engine.knill.arithmetic.arrays import Numbers, largest, total
 from engine.knill.settings import Settings
 
 _WITH_ON_CONTROL = np.arange(16).reshape(4, 4)[:, 1:]

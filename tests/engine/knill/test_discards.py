@@ -6,7 +6,7 @@ from itertools import pairwise
 import pytest
 
 from engine import Settings, analyze, estimate_cost
-from engine.arithmetic.decimals import context
+from engine.shared.decimals import context
 from tests.numbers import relative_error
 
 

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from engine import InputError, Settings, expand_pair
-from engine.arithmetic.digits import Digits
-from engine.arithmetic.series import Parameter
+from engine.knill.arithmetic.digits import Digits
+from engine.knill.arithmetic.series import Parameter
 from engine.knill.physics import bell
 from engine.knill.physics.code import CODES
 from engine.knill.physics.models import physical_models

@@ -7,9 +7,9 @@ from numba import njit
 from numpy.typing import NDArray
 
 from engine.arithmetic.jit import kernel
-from engine.arithmetic.lanes import NEGLIGIBLE
 from engine.arithmetic.simd import LANES, load, power_of_two, splat, store
-from engine.arithmetic.tiles import TILE
+from engine.arithmetic.wide import NEGLIGIBLE
+from engine.knill.arithmetic.tiles import TILE
 
 Doubles = NDArray[np.float64]
 Indices = NDArray[np.int32]

@@ -13,12 +13,9 @@ from numpy.typing import NDArray
 
 from engine.arithmetic.jit import inlined
 from engine.arithmetic.simd import aligned, binary_exponent, load, power_of_two, splat, store
-from engine.arithmetic.wide import ZERO_EXPONENT, Wide
+from engine.arithmetic.wide import NEGLIGIBLE, ZERO_EXPONENT, Wide
 
 Planes = tuple[NDArray[np.float64], ...]
-
-NEGLIGIBLE = -600.0
-"""A term this many binary places below the largest cannot matter, and is kept from going lower."""
 
 
 def allocate(size: int, *, wide: bool) -> Planes:

@@ -8,9 +8,9 @@ from typing import Any, TypeAlias, TypeVar
 
 import numpy as np
 
-from engine.arithmetic import compiled, digits
-from engine.arithmetic.plan import Plan
 from engine.arithmetic.wide import Wide
+from engine.knill.arithmetic import compiled, digits
+from engine.knill.arithmetic.plan import Plan
 
 Numbers: TypeAlias = Any
 """An array of any kind that this package lists. They share NumPy's protocols, not a base class."""

@@ -9,7 +9,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arithmetic.plan import Stage
+from engine.knill.arithmetic.plan import Stage
 from engine.shared import gf2
 
 TILE = 4

@@ -8,12 +8,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arithmetic import kernels
 from engine.arithmetic.jit import announcing
-from engine.arithmetic.kernels import Doubles, Indices
-from engine.arithmetic.plan import Plan, make_plan
 from engine.arithmetic.simd import LANES, aligned
-from engine.arithmetic.tiles import tiled
+from engine.knill.arithmetic import kernels
+from engine.knill.arithmetic.kernels import Doubles, Indices
+from engine.knill.arithmetic.plan import Plan, make_plan
+from engine.knill.arithmetic.tiles import tiled
 from engine.shared.faults import Source
 
 
