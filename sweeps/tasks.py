@@ -10,7 +10,7 @@ from typing import Any
 import engine
 from cache.results import engine_fingerprint
 from engine.circuits.analysis import Analyst
-from engine.circuits.library import stim
+from engine.circuits.imports import stim
 from engine.circuits.memory import TooWideError, size
 from engine.circuits.options import CircuitOptions
 from engine.circuits.planning.route import Orders

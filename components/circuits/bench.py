@@ -19,9 +19,9 @@ from components.circuits.relay import Relay
 from components.circuits.subject import Subject
 from engine import InputError
 from engine.circuits.analysis import result_key
+from engine.circuits.distance import leading_term
 from engine.circuits.memory import TooWideError
 from engine.circuits.options import RATES, CircuitOptions
-from engine.circuits.orders import leading_term
 from engine.circuits.problem import Problem
 from engine.circuits.results import CircuitResult
 from engine.circuits.running import derivatives

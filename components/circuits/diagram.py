@@ -1,7 +1,7 @@
 """Stim's timeline diagram of a circuit."""
 
 from engine import InputError
-from engine.circuits.library import stim
+from engine.circuits.imports import stim
 from engine.circuits.reading import gates, parser
 from engine.shared.errors import quote
 

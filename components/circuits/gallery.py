@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from engine import Settings, stim_circuit
-from engine.circuits.library import stim
+from engine.circuits.imports import stim
 
 
 class Example(NamedTuple):

@@ -9,10 +9,10 @@ from typing import Any
 from engine.arithmetic.wide import Wide
 from engine.circuits import rates, sampling
 from engine.circuits.budget import find_budget
-from engine.circuits.library import stim
+from engine.circuits.distance import leading_term
+from engine.circuits.imports import stim
 from engine.circuits.memory import TooWideError, affordable_width, check
 from engine.circuits.options import RATES, CircuitOptions, postselection
-from engine.circuits.orders import leading_term
 from engine.circuits.problem import Memo, Problem, compute_afresh
 from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.results import CircuitResult

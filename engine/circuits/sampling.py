@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from engine.circuits.library import stim
+from engine.circuits.imports import stim
 from engine.circuits.options import postselection
 from engine.circuits.problem import Problem, Run
 from engine.circuits.program import Program

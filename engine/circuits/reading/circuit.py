@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.circuits import rates
 from engine.circuits.faults import Faults
-from engine.circuits.library import stim
+from engine.circuits.imports import stim
 from engine.circuits.program import Instruction, Program
 from engine.circuits.reading import completion, parser
 from engine.circuits.reading.error_model import error_model_faults

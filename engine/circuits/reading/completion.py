@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from engine.circuits.library import stim
+from engine.circuits.imports import stim
 from engine.circuits.program import Instruction, Program
 from engine.circuits.reading import gates
 from engine.circuits.reading.tracing import compacted

@@ -6,7 +6,7 @@ from decimal import Decimal, localcontext
 from functools import cache, lru_cache
 from typing import Any
 
-from engine.circuits.library import stim
+from engine.circuits.imports import stim
 from engine.circuits.program import PRECISE, Channel, Instruction
 from engine.shared.errors import LineError
 

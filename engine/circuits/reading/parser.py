@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from engine.circuits.library import stim
+from engine.circuits.imports import stim
 from engine.circuits.program import Block, Instruction, Program, Repeat
 from engine.circuits.reading import gates
 from engine.shared.errors import InputError, LineError, quote

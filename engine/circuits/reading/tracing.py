@@ -12,7 +12,7 @@ from itertools import count
 from typing import NamedTuple
 
 from engine.circuits.faults import Bits, Faults, Location
-from engine.circuits.library import stim
+from engine.circuits.imports import stim
 from engine.circuits.program import Instruction, Program
 from engine.circuits.reading import gates
 from engine.circuits.reading.error_model import Marks, check_observable, flipped

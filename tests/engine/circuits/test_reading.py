@@ -6,7 +6,7 @@ import pytest
 import stim
 
 from engine import InputError, analyze_circuit
-from engine.circuits import library
+from engine.circuits import imports as library
 from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import read_circuit
 from tests.engine.circuits.conftest import analyze
