@@ -6,8 +6,8 @@ from pathlib import Path
 from dash import Dash
 
 from cache import Results, Store
-from components import serving, shell
-from components.page.jobs import Jobs
+from components.shared.page.jobs import Jobs
+from components.site import serving, shell
 from engine import InputError
 
 _jobs = Jobs()

@@ -1,4 +1,4 @@
-// Keeps each live part of the page up to date. components/page/live.py is the other end.
+// Keeps each live part of the page up to date. components/shared/page/live.py is the other end.
 
 (() => {
   const client = Math.random().toString(36).slice(2);

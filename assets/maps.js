@@ -1,5 +1,5 @@
 // Draws figures, turns clicks and drags on maps into edits, and moves their rings without the
-// server. components/maps/chart.py is the other end: a figure names its own edits and rings.
+// server. components/shared/maps/chart.py is the other end: a figure names its own edits and rings.
 //
 // Clicks and drags come from Plotly's public events. What has no public way is in `insides.js`.
 

@@ -1,5 +1,5 @@
 // Sends the user's edits to the server, and applies its replies to the controls and the URL.
-// components/page/state.py is the other end.
+// components/site/state.py is the other end.
 
 (() => {
   const HEAD_START = 200; // Milliseconds.

@@ -20,7 +20,7 @@ import numpy as np
 
 from benchmarks.timing import report
 from cli.terminal import ProgressLine
-from components.formatting import duration
+from components.shared.formatting import duration
 from engine.arithmetic.wide import Wide
 from engine.circuits.faults import Location
 from engine.circuits.planning.folding import Group, fold

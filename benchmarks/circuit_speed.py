@@ -21,7 +21,7 @@ import stim
 from benchmarks import plain_loop
 from benchmarks.timing import report, seconds
 from cli.entry import BAD_INPUT
-from components.formatting import duration
+from components.shared.formatting import duration
 from engine import analyze_circuit
 from engine.circuits.analysis import Analyst
 from engine.circuits.options import CircuitOptions

@@ -20,8 +20,8 @@ from engine.knill.grid import Resolution, axes
 _PEAK_MEMORY = """
 import resource, sys, app
 from cache import Results, Store
-from components.panels.error_map import PANEL
-from components.view import View
+from components.knill.panels.error_map import PANEL
+from components.knill.view import View
 PANEL.parts[0].render(View(resolution=128), Results(Store()))
 unit = 1 if sys.platform == "darwin" else 1024
 print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6)

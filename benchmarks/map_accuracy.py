@@ -6,8 +6,8 @@ import numpy as np
 
 from benchmarks.timing import report
 from cache import Results
-from components.figures.shading import FAILING, contour_heights, plain_field, refined_field
-from components.maps.field import Field
+from components.knill.figures.shading import FAILING, contour_heights, plain_field, refined_field
+from components.shared.maps.field import Field
 from engine import Grid, Settings
 from engine.knill.grid import Floats, sample
 

@@ -11,7 +11,7 @@ from components.circuits.bench import Bench
 from components.circuits.figures.catalog import export_figure, main_figure
 from components.circuits.subject import Subject, clean_name
 from components.circuits.view import AXES, NOISE, CircuitView
-from components.figures.style import Figure
+from components.shared.style import Figure
 from engine import InputError
 from engine.circuits.options import CircuitOptions
 from engine.shared.errors import quote

@@ -1,6 +1,6 @@
 """Turns a figure into an image, with Kaleido."""
 
-from components.figures.style import Figure, scale_for
+from components.shared.style import Figure, scale_for
 from engine import InputError
 
 FORMATS = ("png", "svg", "pdf")

@@ -4,10 +4,10 @@ from argparse import ArgumentParser, Namespace
 
 from cache import Results, Store
 from cli.terminal import ProgressLine, warn
-from components.params import PIN
-from components.reports import noise
-from components.serving import announce_compiling
-from components.view import POINT, View
+from components.knill.reports import noise
+from components.knill.view import POINT, View
+from components.shared.params import PIN
+from components.site.serving import announce_compiling
 from engine import InputError, NoiseShape
 from engine.knill.noise import MAX_FILE_BYTES
 from engine.shared.errors import quote

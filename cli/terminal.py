@@ -9,11 +9,11 @@ from functools import cache
 from itertools import zip_longest
 
 from cache import Results
-from components.exports.data import Document
-from components.formatting import describe, duration
-from components.reports.blocks import Block, Fold, Report, Table, Text
-from components.reports.verdict import warnings
-from components.view import View
+from components.knill.exports.data import Document
+from components.knill.reports.verdict import warnings
+from components.knill.view import View
+from components.shared.blocks import Block, Fold, Report, Table, Text
+from components.shared.formatting import describe, duration
 from engine.arithmetic.jit import announcing
 
 _WIDTH = 100

@@ -12,7 +12,7 @@ ROOT = Path(__file__).parent.parent
 
 @pytest.fixture(scope="session")
 def paper():
-    return json.loads((ROOT / "components" / "knill-2004.json").read_text())
+    return json.loads((ROOT / "components" / "knill" / "knill-2004.json").read_text())
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -11,8 +11,8 @@ import plotly.graph_objects as go
 from cache import Results, Store
 from components.circuits.figures import catalog as circuit_catalog
 from components.circuits.subject import clean_name
-from components.figures.catalog import FIGURES, export_figure
-from components.view import View
+from components.knill.figures.catalog import FIGURES, export_figure
+from components.knill.view import View
 from engine import InputError, Settings
 from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import text_from

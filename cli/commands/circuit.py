@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
-from components.exports.circuits import stim
-from components.view import POINT
+from components.knill.exports.circuits import stim
+from components.knill.view import POINT
 from engine.knill.stim_circuits import CIRCUITS
 
 

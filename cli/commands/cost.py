@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
-from components.exports import data
-from components.reports.cost import cost
-from components.view import POINT
+from components.knill.exports import data
+from components.knill.reports.cost import cost
+from components.knill.view import POINT
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from cli import circuit_options, options, terminal
-from components.circuits.export import document
-from components.circuits.report import report
-from components.reports.blocks import Text
+from components.circuits.exports.result import document
+from components.circuits.reports.result import report
+from components.shared.blocks import Text
 from engine.circuits.options import CircuitOptions
 
 

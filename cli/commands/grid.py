@@ -3,11 +3,11 @@
 from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
-from components.exports import data
-from components.formatting import describe, from_log10, percent, scientific
-from components.reports.blocks import Table, Text
-from components.reports.verdict import grid_warnings
-from components.view import GRID, SCHEME
+from components.knill.exports import data
+from components.knill.reports.verdict import grid_warnings
+from components.knill.view import GRID, SCHEME
+from components.shared.blocks import Table, Text
+from components.shared.formatting import describe, from_log10, percent, scientific
 from engine.knill.physics.level import FAILURE
 
 

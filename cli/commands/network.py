@@ -4,7 +4,7 @@ from argparse import ArgumentParser, Namespace
 from dataclasses import replace
 
 from cli import options, terminal
-from components.reports.network import network
+from components.knill.reports.network import network
 from engine.knill.script import MAX_SCRIPT_LENGTH, SYNTAX
 from engine.knill.settings import TIGHT
 from engine.shared.text import decode, read_file

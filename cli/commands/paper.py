@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
-from components.reports.paper import high_precision, printed_table
+from components.knill.reports.paper import high_precision, printed_table
 from engine import EXAMPLES
 
 

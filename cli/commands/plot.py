@@ -5,9 +5,9 @@ from pathlib import Path
 
 from cli import circuit_plots, images, options, terminal
 from components.circuits.figures.catalog import FIGURES as CIRCUIT_FIGURES
-from components.figures.catalog import FIGURES, export_figure
-from components.figures.style import Figure
-from components.view import GRID, POINT
+from components.knill.figures.catalog import FIGURES, export_figure
+from components.knill.view import GRID, POINT
+from components.shared.style import Figure
 from engine import InputError
 from engine.shared.errors import quote
 

@@ -3,15 +3,15 @@
 from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
-from components.exports import data
-from components.exports.latex import latex
-from components.formatting import describe
-from components.reports import verdict
-from components.reports.blocks import Fold, Text
-from components.reports.budget import budget
-from components.reports.check import FITS_EXPLAINED, check
-from components.reports.tables import GUIDE, tables
-from components.view import POINT
+from components.knill.exports import data
+from components.knill.exports.latex import latex
+from components.knill.reports import verdict
+from components.knill.reports.budget import budget
+from components.knill.reports.check import FITS_EXPLAINED, check
+from components.knill.reports.tables import GUIDE, tables
+from components.knill.view import POINT
+from components.shared.blocks import Fold, Text
+from components.shared.formatting import describe
 from engine import InputError
 
 

@@ -3,8 +3,8 @@
 from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
-from components.reports.schedule import best_schedule
-from components.view import POINT
+from components.knill.reports.schedule import best_schedule
+from components.knill.view import POINT
 
 
 def configure(parser: ArgumentParser) -> None:

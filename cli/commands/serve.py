@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from components import serving
+from components.site import serving
 
 
 def configure(parser: ArgumentParser) -> None:

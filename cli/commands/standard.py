@@ -3,9 +3,9 @@
 from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
-from components.exports import data
-from components.reports.standard import standard
-from components.view import POINT
+from components.knill.exports import data
+from components.knill.reports.standard import standard
+from components.knill.view import POINT
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -8,8 +8,8 @@ from contextlib import nullcontext
 from typing import Any
 
 from cli import circuit_options, options, terminal
-from components.circuits.sweep import document, notes, report
-from components.formatting import count
+from components.circuits.reports.sweep import document, notes, report
+from components.shared.formatting import count
 from engine import InputError
 from sweeps import cluster
 from sweeps.coordinator import Sweep

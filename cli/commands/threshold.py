@@ -3,10 +3,10 @@
 from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
-from components.exports import data
-from components.reports.blocks import Text
-from components.reports.threshold import PSEUDO_DEFINITION, pseudo_thresholds, rays
-from components.view import SCHEME
+from components.knill.exports import data
+from components.knill.reports.threshold import PSEUDO_DEFINITION, pseudo_thresholds, rays
+from components.knill.view import SCHEME
+from components.shared.blocks import Text
 from engine.knill.threshold import read_ratio
 
 

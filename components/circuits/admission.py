@@ -9,7 +9,7 @@ from functools import cache
 from typing import NamedTuple
 
 from components.circuits.view import GO, STOP
-from components.formatting import duration
+from components.shared.formatting import duration
 from engine import InputError
 from engine.circuits import memory
 

@@ -8,8 +8,8 @@ from typing import Any
 from components.circuits.packing import LONGEST_TEXT, TOO_LONG
 from components.circuits.subject import KINDS, Subject, clean_name
 from components.circuits.view import AXES, GO, NOISE, STOP, TASKS, CircuitView, example
-from components.formatting import percent
-from components.maps.window import Window
+from components.shared.formatting import percent
+from components.shared.maps.window import Window
 from engine import InputError
 from engine.circuits.options import RULES
 from engine.circuits.reading.circuit import text_from

@@ -10,16 +10,16 @@ from cache import Results
 from components.circuits.admission import Gate
 from components.circuits.bench import Bench
 from components.circuits.diagram import diagram
-from components.circuits.export import document, file_label
+from components.circuits.exports.result import document, file_label
 from components.circuits.figures.catalog import FIGURES, export_figure
 from components.circuits.figures.curve import follow
 from components.circuits.figures.map import survey
 from components.circuits.subject import KINDS, Subject
 from components.circuits.view import CircuitView
-from components.exports.data import Document, Row
-from components.figures.style import CLEAN_MARK, scale_for
-from components.formatting import from_log10
-from components.maps.window import Floats
+from components.knill.exports.data import Document, Row
+from components.shared.formatting import from_log10
+from components.shared.maps.window import Floats
+from components.shared.style import CLEAN_MARK, scale_for
 from engine import InputError
 from engine.circuits.rates import rescaled
 from engine.circuits.scanning import Scan

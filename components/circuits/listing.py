@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 
 from markupsafe import Markup
 
-from components.page.markup import tag
+from components.shared.page.markup import tag
 from engine.circuits.results import Sensitivity
 from engine.shared.text import plain_lines
 

@@ -8,7 +8,7 @@ from decimal import Decimal
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from components.formatting import percent
+from components.shared.formatting import percent
 from engine import InputError
 from engine.circuits import rates
 from engine.circuits.options import RULES, CircuitOptions

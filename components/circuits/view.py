@@ -8,8 +8,8 @@ from typing import Any
 from components.circuits.gallery import FIRST, GALLERY, example_text
 from components.circuits.packing import pack, unpack
 from components.circuits.subject import KINDS, Subject, clean_name
-from components.maps.window import Window
-from components.params import PIN, Params, one_of, range_within
+from components.shared.maps.window import Window
+from components.shared.params import PIN, Params, one_of, range_within
 from engine import InputError
 from engine.circuits.options import SEED, CircuitOptions
 from engine.shared.parsing import Limits

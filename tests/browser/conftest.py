@@ -4,7 +4,7 @@ from urllib.parse import parse_qsl, urlsplit
 import pytest
 
 from benchmarks import rig
-from components.view import QUESTIONS
+from components.knill.view import QUESTIONS
 
 
 class Explorer:

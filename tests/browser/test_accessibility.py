@@ -2,7 +2,7 @@ import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-from components.view import TABS
+from components.knill.view import TABS
 
 
 def problems(app):

@@ -3,7 +3,7 @@
 import pytest
 from playwright.sync_api import expect
 
-from components.formatting import scientific
+from components.shared.formatting import scientific
 from engine import Settings, analyze
 
 

@@ -8,8 +8,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from cache import Results
-from components.figures.catalog import FIGURES, export_figure
-from components.view import read_query
+from components.knill.figures.catalog import FIGURES, export_figure
+from components.knill.view import read_query
 from tests.browser.test_accessibility import problems
 from tests.browser.test_sharing import upload
 

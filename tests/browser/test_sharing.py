@@ -11,8 +11,8 @@ from PIL import Image
 from playwright.sync_api import expect
 
 from benchmarks import rig
-from components.figures.catalog import FIGURES
-from components.figures.style import SHADES
+from components.knill.figures.catalog import FIGURES
+from components.shared.style import SHADES
 from engine import NoiseShape
 from tests.browser.conftest import Explorer
 

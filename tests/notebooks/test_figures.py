@@ -5,7 +5,7 @@ import pytest
 
 import threshold_explorer as te
 from components.circuits.figures import catalog
-from components.figures.catalog import FIGURES
+from components.knill.figures.catalog import FIGURES
 from tests.conftest import ROOT
 
 CASES = ROOT / "tests" / "cases"

@@ -17,7 +17,7 @@ from pathlib import Path
 import cli
 import engine
 from cli.entry import _parser
-from components.view import read_query
+from components.knill.view import read_query
 
 STORED = Path(__file__).parent / "format-1"
 

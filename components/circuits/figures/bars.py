@@ -3,7 +3,7 @@
 import html
 import math
 
-from components.figures.style import BLUE, ORANGE, Figure, axis, layout
+from components.shared.style import BLUE, ORANGE, Figure, axis, layout
 from engine import InputError
 from engine.circuits.results import CircuitBudget, CircuitResult
 

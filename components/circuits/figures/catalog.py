@@ -12,13 +12,13 @@ from components.circuits.figures import map as maps
 from components.circuits.figures.bars import budget_of, source_bars
 from components.circuits.figures.curve import draw_curves, follow
 from components.circuits.figures.words import added
-from components.circuits.report import BUDGET_GUIDE
+from components.circuits.reports.result import BUDGET_GUIDE
 from components.circuits.subject import Subject
 from components.circuits.view import CircuitView
-from components.figures.catalog import Sheet
-from components.figures.style import Figure, fitted_to_column, published
-from components.maps.chart import Edits
-from components.maps.figure import draw, draw_clean
+from components.knill.figures.catalog import Sheet
+from components.shared.maps.chart import Edits
+from components.shared.maps.figure import draw, draw_clean
+from components.shared.style import Figure, fitted_to_column, published
 from engine import InputError
 from engine.circuits.options import CircuitOptions
 from engine.shared.errors import quote

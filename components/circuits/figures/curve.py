@@ -17,13 +17,13 @@ from components.circuits.figures.words import (
 )
 from components.circuits.subject import KINDS, Subject
 from components.circuits.view import CircuitView
-from components.figures import style
-from components.figures.style import BLUE, INK, ORANGE, PINNED, VERMILION, Figure, Trace
-from components.formatting import percent
-from components.maps.chart import Edits
-from components.maps.figure import rate_axis
-from components.maps.heights import labels
-from components.maps.window import Floats, round_logarithms, round_rates
+from components.shared import style
+from components.shared.formatting import percent
+from components.shared.maps.chart import Edits
+from components.shared.maps.figure import rate_axis
+from components.shared.maps.heights import labels
+from components.shared.maps.window import Floats, round_logarithms, round_rates
+from components.shared.style import BLUE, INK, ORANGE, PINNED, VERMILION, Figure, Trace
 from engine.circuits.scanning import Point, Scan
 
 _POINT_COUNTS = (49, 17, 7)

@@ -18,12 +18,12 @@ from components.circuits.figures.words import (
 )
 from components.circuits.subject import KINDS, Subject
 from components.circuits.view import CircuitView
-from components.figures.style import ORANGE, PINNED
-from components.formatting import percent
-from components.maps.chart import Chart, Contours, Edits, Hover, Line, Ring, Shading
-from components.maps.field import Field, Surface
-from components.maps.heights import suited_heights
-from components.maps.window import Floats
+from components.shared.formatting import percent
+from components.shared.maps.chart import Chart, Contours, Edits, Hover, Line, Ring, Shading
+from components.shared.maps.field import Field, Surface
+from components.shared.maps.heights import suited_heights
+from components.shared.maps.window import Floats
+from components.shared.style import ORANGE, PINNED
 from engine import InputError
 from engine.circuits.scanning import Scan
 

@@ -3,7 +3,7 @@
 import math
 
 from components.circuits.subject import KIND_NAMES, Subject
-from components.formatting import from_log10, scientific
+from components.shared.formatting import from_log10, scientific
 from engine import InputError
 from engine.circuits.scanning import Scan
 

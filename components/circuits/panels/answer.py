@@ -3,16 +3,16 @@
 from dash import html
 from markupsafe import Markup
 
-from components.circuits import report
 from components.circuits.admission import HeldBackError
 from components.circuits.bench import Bench
-from components.circuits.comparison import gain
 from components.circuits.panels import parts
+from components.circuits.reports import result as report
+from components.circuits.reports.comparison import gain
 from components.circuits.view import CircuitView
-from components.page.markup import tag
-from components.page.panel import Panel
-from components.page.widgets import attributes
-from components.reports.blocks import Text
+from components.shared.blocks import Text
+from components.shared.page.markup import tag
+from components.shared.page.panel import Panel
+from components.shared.page.widgets import attributes
 from engine import InputError
 from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitResult

@@ -5,24 +5,24 @@ from dataclasses import replace
 from dash import html
 from markupsafe import Markup
 
-from components.circuits import report
 from components.circuits.admission import HeldBackError
 from components.circuits.bench import Bench
-from components.circuits.comparison import comparison
 from components.circuits.figures.bars import budget_of, source_bars
 from components.circuits.figures.curve import draw_curves, follow
 from components.circuits.glossary import TERMS
 from components.circuits.listing import listing
 from components.circuits.panels import parts
+from components.circuits.reports import result as report
+from components.circuits.reports.comparison import comparison
 from components.circuits.subject import KIND_NAMES
 from components.circuits.view import SHOTS, TABS, CircuitView
-from components.formatting import percent
-from components.maps.chart import Edits
-from components.page import widgets as w
-from components.page.live import Content
-from components.page.panel import Panel, Props
-from components.reports.blocks import Report, Table, Text
-from components.view import View
+from components.knill.view import View
+from components.shared.blocks import Report, Table, Text
+from components.shared.formatting import percent
+from components.shared.maps.chart import Edits
+from components.shared.page import widgets as w
+from components.shared.page.live import Content
+from components.shared.page.panel import Panel, Props
 from engine import InputError
 
 _INTRODUCTION = (

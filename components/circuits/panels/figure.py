@@ -11,13 +11,13 @@ from components.circuits.figures.curve import draw_curves, follow
 from components.circuits.figures.words import added, axis_title
 from components.circuits.panels import parts
 from components.circuits.view import AXES, NOISE, CircuitView
-from components.maps.chart import Edits
-from components.maps.figure import draw
-from components.page import widgets as w
-from components.page.live import Content
-from components.page.panel import Panel, Props
-from components.reports.blocks import Text
-from components.view import View
+from components.knill.view import View
+from components.shared.blocks import Text
+from components.shared.maps.chart import Edits
+from components.shared.maps.figure import draw
+from components.shared.page import widgets as w
+from components.shared.page.live import Content
+from components.shared.page.panel import Panel, Props
 
 _GRIDS = {"auto": "Auto", **{str(side): f"{side}²" for side in (8, 16, 32, 64)}}
 _PLACEHOLDERS = {"two_qubit": "1e-5 to 1 %", "one_qubit": "1e-5 to 1 %", "scale": "0.1 to 10"}

@@ -5,10 +5,10 @@ from dash import html
 from components.circuits.edits import SLIDERS
 from components.circuits.panels.parts import guide, is_open
 from components.circuits.subject import KIND_NAMES, KINDS, Subject
-from components.formatting import percent
-from components.page import widgets as w
-from components.page.panel import Panel, Props
-from components.view import View
+from components.knill.view import View
+from components.shared.formatting import percent
+from components.shared.page import widgets as w
+from components.shared.page.panel import Panel, Props
 from engine.circuits.options import CircuitOptions
 
 _RATE_MARKS = {exponent: percent(10.0**exponent) for exponent in (-5, -3, -1)}

@@ -4,8 +4,8 @@ from dash import html
 
 from components.circuits.panels import answer, details, figure, noise, source, timeline
 from components.circuits.panels.parts import is_open
-from components.page.panel import Panel, Props
-from components.view import View
+from components.knill.view import View
+from components.shared.page.panel import Panel, Props
 
 
 def _layout() -> html.Div:

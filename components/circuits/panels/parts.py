@@ -15,13 +15,13 @@ from components.circuits.admission import Gate, HeldBackError, NeedsGoAheadError
 from components.circuits.bench import Bench
 from components.circuits.glossary import TERMS
 from components.circuits.view import STOP, TASKS, CircuitView
-from components.figures.style import Figure
-from components.page import live
-from components.page import widgets as w
-from components.page.live import Content, Live
-from components.page.markup import markup, tag
-from components.reports.blocks import Block, Text
-from components.view import View
+from components.knill.view import View
+from components.shared.blocks import Block, Text
+from components.shared.page import live
+from components.shared.page import widgets as w
+from components.shared.page.live import Content, Live
+from components.shared.page.markup import markup, tag
+from components.shared.style import Figure
 from engine import InputError
 from engine.arithmetic.jit import announcing
 from engine.circuits import memory

@@ -6,9 +6,9 @@ from components.circuits.gallery import GALLERY
 from components.circuits.packing import LONGEST_TEXT, TOO_LONG, pack
 from components.circuits.panels.parts import is_open
 from components.circuits.view import LEFT_OUT, LONGEST_LINK
-from components.page import widgets as w
-from components.page.panel import Panel, Props
-from components.view import View
+from components.knill.view import View
+from components.shared.page import widgets as w
+from components.shared.page.panel import Panel, Props
 
 _HINT = "Paste or edit a Stim circuit or a detector error model, or drop its file on the page."
 

@@ -10,11 +10,11 @@ from cache import Results
 from components.circuits.diagram import diagram
 from components.circuits.panels import parts
 from components.circuits.view import TEXT
-from components.page import widgets as w
-from components.page.live import Live
-from components.page.markup import tag
-from components.page.panel import Panel
-from components.view import View
+from components.knill.view import View
+from components.shared.page import widgets as w
+from components.shared.page.live import Live
+from components.shared.page.markup import tag
+from components.shared.page.panel import Panel
 from engine import InputError
 from engine.shared.errors import LineError
 

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 from cache import Results, Store
-from components.exports.files import export
-from components.page.state import respond
-from components.shell import PANELS
-from components.view import read_query
+from components.knill.files import export
+from components.knill.view import read_query
+from components.site.shell import PANELS
+from components.site.state import respond
 
 CASES = Path(__file__).parents[2] / "cases"
 PARTS = {part.name: part for panel in PANELS for part in panel.parts}

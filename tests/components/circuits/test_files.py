@@ -8,7 +8,7 @@ import pytest
 import stim
 
 from components.circuits.figures.catalog import circuit_figure
-from components.figures.style import COLUMN
+from components.shared.style import COLUMN
 from engine import InputError
 from engine.circuits.analysis import analyze_circuit
 from engine.circuits.options import CircuitOptions

@@ -7,9 +7,9 @@ import pytest
 
 from components.circuits.packing import LONGEST_TEXT, pack, unpack
 from components.circuits.view import LONGEST_LINK, CircuitView
-from components.page.state import respond
-from components.shell import PANELS
-from components.view import read_query
+from components.knill.view import read_query
+from components.site.shell import PANELS
+from components.site.state import respond
 from engine import InputError
 from tests.components.circuits.conftest import CASES, Visitor
 

@@ -1,0 +1,63 @@
+"""A circuit's result as JSON and CSV."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+from components.knill.exports.data import Document, Row
+from engine.circuits.options import RATES, CircuitOptions
+from engine.circuits.results import CircuitResult
+
+_EXACT = ("acceptance", "discard", "logical_error")
+_SIZES = ("width", "locations", "detectors", "postselected")
+_ORDERS = ("fault_distance", "leading_coefficient")
+
+
+def file_label(name: str) -> str:
+    """Write a file's name so that no spreadsheet takes it for a formula.
+
+    >>> file_label("=1+1.stim"), file_label("c422.stim")
+    ('./=1+1.stim', 'c422.stim')
+    """
+    name = name.encode(errors="replace").decode()
+    return f"./{name}" if name != "-" and name.startswith(tuple("=+-@\t\r")) else name
+
+
+def document(result: CircuitResult, options: CircuitOptions, file: str) -> Document:
+    """Export all that was asked for. The CSV has one row, or one for each entry of a budget."""
+    settings = {name: getattr(options, name) for name in (*RATES, "postselect")}
+    scalars = {name: getattr(result, name) for name in (*_EXACT, *_SIZES)}
+    scalars |= {name: getattr(result, name) for name in _ORDERS if options.orders}
+    fields = scalars | {"observables": result.observables, "notes": result.notes}
+    if options.budget:
+        fields["budget"] = result.budget and {
+            kind: None if entries is None else (_given(vars(entry)) for entry in entries)
+            for kind, entries in vars(result.budget).items()
+        }
+    if result.sample:
+        fields["sample"] = asdict(result.sample)
+    return Document({"file": file_label(file), **settings}, fields, _rows(result, scalars))
+
+
+def _given(entry: Row) -> Row:
+    return {name: value for name, value in entry.items() if value is not None or name == "share"}
+
+
+def _rows(result: CircuitResult, scalars: Row) -> Iterator[Row]:
+    row: dict[str, Any] = dict(scalars)
+    row |= {f"observable_{index}": error for index, error in enumerate(result.observables)}
+    if sample := result.sample:
+        row |= {
+            f"sampled_{name}": getattr(sample, name) for name in ("shots", "accepted", "errors")
+        }
+        for name in _EXACT:
+            estimate = getattr(sample, name)
+            for suffix, end in (("", "value"), ("_low", "low"), ("_high", "high")):
+                row[f"sampled_{name}{suffix}"] = estimate and getattr(estimate, end)
+        row["sampled_confidence"] = sample.confidence
+    if not result.budget:
+        yield row
+        return
+    for kind, entries in (("source", result.budget.sources), ("location", result.budget.locations)):
+        for entry in entries or ():
+            yield row | {"kind": kind} | vars(entry)

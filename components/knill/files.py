@@ -1,0 +1,66 @@
+"""The file behind each of the page's download buttons. `assets/downloads.js` saves it."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from cache import Results
+from components.circuits import files as circuit_files
+from components.knill.exports import circuits, data
+from components.knill.exports.latex import latex
+from components.knill.figures.catalog import FIGURES, export_figure
+from components.knill.view import View
+from components.shared.formatting import file_stem
+from components.shared.style import CLEAN_MARK, scale_for
+from engine import InputError
+from engine.shared.errors import quote
+
+_DOCUMENTS: dict[str, Callable[[View, Results], data.Document]] = {
+    "tables": data.point,
+    "grid": data.grid,
+    "threshold": data.threshold,
+    "cost": data.cost,
+    "standard": data.standard,
+    "orders": data.orders,
+    "check": partial(data.point, check=True),
+    "budget": data.budget,
+    "ray": data.ray,
+    "bias": data.bias,
+}
+_MOST_ROWS = 350_000
+"""More would be too much to pass through a browser tab."""
+
+
+def export(file: str, view: View, results: Results) -> dict[str, Any]:
+    """Make a file such as `grid.csv`: its text, or a figure for the browser to draw."""
+    if (own := file.removeprefix("circuit-")) != file:
+        return circuit_files.export(own, view.circuits, results)
+    name, _, suffix = file.rpartition(".")
+    if (drawn := name.removesuffix(CLEAN_MARK)) in FIGURES and suffix in ("png", "svg"):
+        figure, stem = export_figure(drawn, view, results, clean=drawn != name)
+        content = {"figure": figure, "scale": scale_for(suffix, figure["layout"]["width"])}
+    else:
+        details = [_grid_size(view), *view.range_labels] if name == "grid" else []
+        stem = file_stem(name, view.settings, *details)
+        content = {"text": _text(name, suffix, view, results)}
+    return {"file": {"stem": stem, "suffix": suffix, **content}}
+
+
+def _grid_size(view: View) -> str:
+    cnot, prep = view.axes
+    if len(cnot) * len(prep) * view.settings.levels > _MOST_ROWS:
+        raise InputError("This grid is too large for a browser. Use: threshold-explorer grid")
+    return f"{len(cnot)}x{len(prep)}"
+
+
+def _text(name: str, suffix: str, view: View, results: Results) -> str:
+    match name, suffix:
+        case _, "csv" | "json" if name in _DOCUMENTS:
+            return "".join(_DOCUMENTS[name](view, results).text(suffix))
+        case _, "stim":
+            return circuits.stim(name, view)
+        case "tables", "tex":
+            return latex(view, results)
+        case "noise", "json":
+            return view.settings.biased_noise.to_json(indent=True)
+    raise InputError(f"There is no export {quote(name)} as {quote(suffix)}.")

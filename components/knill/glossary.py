@@ -1,0 +1,81 @@
+"""The terms that the page explains where they appear."""
+
+import re
+from collections.abc import Iterator, Mapping
+from functools import cache
+
+from components.knill.reports.threshold import DEFINITION, PSEUDO_DEFINITION
+from engine.knill.physics.level import FAILURE
+from engine.knill.point import UNRELIABLE_QUALITY
+
+Terms = Mapping[str, str]
+"""An explanation for each term, which is in lower case and in the singular."""
+
+TERMS: Terms = {
+    "given acceptance": (
+        "Counting only the runs in which no check, at any level, found an error. All other runs "
+        "are thrown away, and at high rates that is nearly all of them."
+    ),
+    "scales": ("More levels can make its error as small as you like: it lies below the threshold."),
+    "threshold": DEFINITION,
+    "pseudo-threshold": PSEUDO_DEFINITION,
+    "ray": (
+        "All the points with the same ratio of preparation error to CNOT error as this one. Moving "
+        "along it raises or lowers every physical error together."
+    ),
+    "spectator": (
+        "The four-qubit code has room for two logical qubits. One holds the data. The other, the "
+        "spectator, is kept in the state 0 or + as one more check: 0 suppresses X errors, and + "
+        "suppresses Z errors."
+    ),
+    "schedule": "The choice of spectator, 0 or +, at each level.",
+    "staircase": (
+        f"The grey steps on the map. Above them the independence quality passes "
+        f"{UNRELIABLE_QUALITY} at some level, and the analysis is unreliable."
+    ),
+    "independence quality": (
+        "The largest factor by which the fitted, independent errors miss the Bell pair's true "
+        f"ones. Higher is worse: 1 is perfect, and past {UNRELIABLE_QUALITY} is unreliable."
+    ),
+    "fit": (
+        "At each level, the Bell pair's correlated errors are replaced with independent ones. The "
+        "paper's fit is meant as a bound, and the tight fit is an estimate."
+    ),
+    "purification": (
+        "Checking a Bell pair against copies of itself, and keeping it only if no error shows. A "
+        "cycle checks once for X errors and once for Z errors."
+    ),
+    "levels": (
+        "How many times the code is nested in itself. Each level takes four times the qubits. A "
+        f"point fails at the first level whose worst gate errs more often than {FAILURE}."
+    ),
+    "marginal": "The chance of that error on the worse of the CNOT's two qubits.",
+    "decode": "Turning a logical qubit back into one physical qubit, with physical gates.",
+    "likelihood": "An error's probability, divided by the probability of no error.",
+    "syndrome": "The set of checks that an error flips.",
+    "bias": "How much more weight the errors that hold nothing but Z get, out of the same total.",
+}
+
+
+@cache
+def _pattern(words: tuple[str, ...]) -> re.Pattern[str]:
+    either = "|".join(map(re.escape, sorted(words, key=len, reverse=True)))
+    return re.compile(rf"(?<![\w-])({either or '(?!)'})s?(?![\w-])", re.IGNORECASE)
+
+
+def split(text: str, terms: Terms, seen: set[str]) -> Iterator[tuple[str, str]]:
+    """Cut a text into pieces, each with an explanation if it is a term that was not yet `seen`.
+
+    >>> list(split("Rays, an array, a ray", {"ray": "A line."}, set()))
+    [('Rays', 'A line.'), (', an array, a ray', '')]
+    """
+    done = 0
+    for found in _pattern(tuple(terms)).finditer(text):
+        if (term := found[1].lower()) in terms and term not in seen:
+            seen.add(term)
+            if found.start() > done:
+                yield text[done : found.start()], ""
+            yield found[0], terms[term]
+            done = found.end()
+    if text[done:]:
+        yield text[done:], ""

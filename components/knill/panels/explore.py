@@ -1,0 +1,11 @@
+"""The page about Knill's scheme: a verdict and the map, with details beside them."""
+
+from dash import html
+
+from components.knill.panels import about, error_map, tabs, verdict
+
+
+def layout() -> html.Div:
+    """Lay out the page."""
+    side = html.Div([about.introduction(), tabs.PANEL.layout()], id="side")
+    return html.Div([verdict.PANEL.layout(), error_map.PANEL.layout(), side], id="explore-page")

@@ -1,0 +1,1 @@
+"""What both pages are built from. Nothing here knows either analysis."""

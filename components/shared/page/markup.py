@@ -1,0 +1,75 @@
+"""Reports as semantic HTML. Every string is escaped here, so text stays text."""
+
+from collections.abc import Callable, Iterable
+from functools import partial
+from html import escape
+
+from markupsafe import Markup
+
+from cache import Results
+from components.knill.glossary import TERMS, Terms, split
+from components.knill.view import View
+from components.shared.blocks import Block, Fold, Report, Table, Text
+from components.shared.formatting import unbroken
+from components.shared.page.live import Render
+
+_Write = Callable[[str], str]
+
+
+def tag(name: str, *children: str, **attributes: object) -> Markup:
+    """Make an element. In an attribute's name, a last `_` is dropped, and any other means `-`.
+
+    >>> print(tag("p", "1 < 2", class_="remark"))
+    <p class="remark">1 &lt; 2</p>
+    """
+    opening = "".join(
+        f' {key.rstrip("_").replace("_", "-")}="{escape(str(value))}"'
+        for key, value in attributes.items()
+    )
+    return Markup(f"<{name}{opening}>{Markup().join(children)}</{name}>")
+
+
+def _explained(text: str, terms: Terms, seen: set[str]) -> str:
+    """Escape a text, and let each term that was not yet seen explain itself."""
+    return "".join(
+        tag("span", piece, class_="term", tabindex=0, aria_description=meaning)
+        if meaning
+        else escape(piece, quote=False)
+        for piece, meaning in split(unbroken(text), terms, seen)
+    )
+
+
+def _table(table: Table, write: _Write) -> Markup:
+    # A tag for each cell would take as long as computing the cells, so they are joined as text.
+    head = "".join(f'<th scope="col">{write(name)}</th>' for name in table.columns)
+    body = "".join(
+        f'<tr><th scope="row">{write(label)}</th>'
+        + "".join(f"<td>{escape(cell)}</td>" for cell in cells)
+        + "</tr>"
+        for label, *cells in table.rows
+    )
+    content = Markup(f"<table><thead><tr>{head}</tr></thead><tbody>{body}</tbody></table>")
+    return tag("div", content, class_="table", tabindex=0, data_columns=len(table.columns))
+
+
+def _block(block: Block, write: _Write) -> Markup:
+    match block:
+        case Text(text, "heading"):
+            return tag("h3", text)
+        case Text(text, kind):
+            return tag("p", Markup(write(text)), class_=kind)
+        case Fold(title, table):
+            return tag("details", tag("summary", title), _table(table, escape), class_="fold")
+        case Table():
+            return _table(block, write)
+
+
+def markup(report: Iterable[Block], terms: Terms = TERMS) -> Markup:
+    """Turn a report into HTML. Each of the `terms` explains itself where it first appears."""
+    write = partial(_explained, terms=terms, seen=set())
+    return Markup().join(_block(block, write) for block in report)
+
+
+def rendered(report: Callable[[View, Results], Report], terms: Terms = TERMS) -> Render:
+    """Turn a function that writes a report into one that fills a part of the page."""
+    return lambda view, results: markup(report(view, results), terms)

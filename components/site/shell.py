@@ -1,0 +1,59 @@
+"""The page's frame: where each panel goes."""
+
+from html import escape
+from string import Template
+
+from dash import Dash, html
+
+from cache import Results
+from components.circuits.panels import page as circuits
+from components.knill.panels import about, controls, error_map, explore, method, tabs, verdict
+from components.shared.page import live
+from components.shared.page.jobs import Jobs
+from components.shared.page.widgets import choice, message
+from components.site import manual, state
+from components.site.routes import routes
+
+PANELS = (
+    *(controls.PANEL, verdict.PANEL, error_map.PANEL, *tabs.PANELS),
+    *(*circuits.PANELS, method.PANEL),
+)
+
+_PAGES = {"explore": "Explore", "circuits": "Circuits", "method": "Method"}
+_INDEX = Template("""<!DOCTYPE html>
+<html lang="en" data-root="$root">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="$icon">{%css%}</head>
+<body>{%app_entry%}{%config%}{%scripts%}{%renderer%}</body>
+</html>""")
+
+
+def _layout(root: str) -> html.Div:
+    header = [
+        html.H1("Threshold Explorer"),
+        html.P("Postselected error correction, computed live"),
+        about.links(root),
+        html.Nav(choice("page", "Page", _PAGES, "tabs")),
+    ]
+    main = [
+        html.Div([message("server"), message("link")], className="notices"),
+        controls.PANEL.layout(),
+        explore.layout(),
+        circuits.PANEL.layout(),
+        method.PANEL.layout(),
+        live.frame("download"),
+    ]
+    return html.Div([html.Header(header), html.Main(main)])
+
+
+def install(app: Dash, results: Results, jobs: Jobs) -> None:
+    """Give an app its layout, its callbacks and its routes, all under Dash's URL prefixes."""
+    root, served = app.config.requests_pathname_prefix, app.config.routes_pathname_prefix
+    icon = app.get_asset_url("icon.svg")
+    app.index_string = _INDEX.substitute(root=escape(root), icon=escape(icon))
+    app.layout = _layout(root)
+    state.register(app)
+    for panel in PANELS:
+        panel.register(app)
+    app.server.register_blueprint(routes(PANELS, results, jobs), url_prefix=f"{served}_page")
+    pages = manual.routes(root, app.get_asset_url)
+    app.server.register_blueprint(pages, url_prefix=f"{served}manual")
