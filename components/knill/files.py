@@ -10,12 +10,13 @@ from components.knill.exports import circuits, data
 from components.knill.exports.latex import latex
 from components.knill.figures.catalog import FIGURES, export_figure
 from components.knill.view import View
+from components.shared.document import Document
 from components.shared.formatting import file_stem
 from components.shared.style import CLEAN_MARK, scale_for
 from engine import InputError
 from engine.shared.errors import quote
 
-_DOCUMENTS: dict[str, Callable[[View, Results], data.Document]] = {
+_DOCUMENTS: dict[str, Callable[[View, Results], Document]] = {
     "tables": data.point,
     "grid": data.grid,
     "threshold": data.threshold,

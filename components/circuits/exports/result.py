@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from components.knill.exports.data import Document, Row
+from components.shared.document import Document, Row
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.results import CircuitResult
 

@@ -1,14 +1,10 @@
-"""JSON and CSV. Both are written piece by piece, since a grid can have a million rows."""
+"""The results of Knill's scheme as JSON and CSV."""
 
-import csv
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable
 from dataclasses import asdict
 from decimal import Decimal
-from typing import Any, NamedTuple
+from typing import Any
 
-import simplejson
-
-import engine
 from cache import Results
 from components.knill.reports.budget import has_shares
 from components.knill.reports.cost import reach
@@ -21,73 +17,13 @@ from components.knill.reports.threshold import (
     selected_ray,
 )
 from components.knill.view import POINT, SCHEME, View
+from components.shared.document import Document
 from engine import PointResult, Settings, allowed_gate_error, estimate_cost
 from engine.knill.cost import POLICY
 from engine.knill.noise import PAULIS, UNIFORM
 from engine.knill.sensitivity import Sensitivity
 from engine.knill.settings import MODEL, PAPER
 from engine.knill.threshold import BIASES
-
-FORMAT = 1
-
-Row = Mapping[str, Any]
-
-
-class Document(NamedTuple):
-    """An export: its JSON fields, and its CSV rows.
-
-    If `rows_field` is given, the JSON has the rows too, under that name. Columns whose
-    names start with one of `appended` come last, in that order, so that older ones stay in place.
-    """
-
-    settings: Row
-    fields: Row
-    rows: Iterable[Row]
-    rows_field: str = ""
-    appended: Sequence[str] = ("fit",)
-
-    def text(self, format_: str) -> Iterator[str]:
-        """Write `csv` or `json`. Numbers keep all their digits, even beyond a double's range."""
-        return self._csv() if format_ == "csv" else self._json()
-
-    def _json(self) -> Iterator[str]:
-        content = {
-            "format": FORMAT,
-            "version": engine.__version__,
-            "settings": self.settings,
-            **self.fields,
-        }
-        if self.rows_field:
-            content[self.rows_field] = iter(self.rows)
-        encoder = simplejson.JSONEncoder(indent=1, iterable_as_array=True)
-        yield from encoder.iterencode(content)
-        yield "\n"
-
-    def _csv(self) -> Iterator[str]:
-        # The settings are columns, not comments, so that any reader takes the file as it is.
-        constants = {
-            k: simplejson.dumps(v) if isinstance(v, dict) else v for k, v in self.settings.items()
-        }
-        constants |= {"version": engine.__version__, "format": FORMAT}
-        writer = csv.writer(_Echo(), lineterminator="\n")
-        order: list[int] = []
-        for row in self.rows:
-            if not order:
-                names = [*row, *constants]
-                order = sorted(range(len(names)), key=lambda column: self._rank(names[column]))
-                yield writer.writerow([names[column] for column in order])
-            cells = [*row.values(), *constants.values()]
-            yield writer.writerow([cells[column] for column in order])
-
-    def _rank(self, column: str) -> int:
-        return next((i for i, start in enumerate(self.appended) if column.startswith(start)), -1)
-
-
-class _Echo:
-    """A file that hands each line back, so that `writerow` returns it."""
-
-    def write(self, line: str) -> str:
-        return line
 
 
 def _settings(settings: Settings, names: Iterable[str]) -> dict[str, Any]:
