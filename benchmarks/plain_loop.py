@@ -48,7 +48,7 @@ def _table(group: Group, problem: Problem, factors: Factors) -> Doubles:
 
 def acceptance(problem: Problem, factors: Factors) -> float:
     """Add up the faults of a problem that postselects every detector, and has no branches."""
-    route = follow(fold(problem.circuit.faults.locations), lambda _: True, problem.orders)
+    route = follow(fold(problem.circuit.faults.locations), lambda _: True, problem.orderings)
     ((order, trellis),) = route.legs
     state, slots = np.ones(1), list[int]()
     for step, index in enumerate(order):

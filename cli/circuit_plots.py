@@ -7,9 +7,9 @@ from pathlib import Path
 from typing import Any
 
 from cli import circuit_options, terminal
-from components.circuits.bench import Bench
+from components.circuits.chosen import ChosenCircuit, clean_name
+from components.circuits.evaluator import Evaluator
 from components.circuits.figures.catalog import export_figure, main_figure
-from components.circuits.subject import Subject, clean_name
 from components.circuits.view import AXES, NOISE, CircuitView
 from components.shared.style import Figure
 from engine import InputError
@@ -45,20 +45,20 @@ def draw(arguments: Namespace, *, clean: bool) -> Figure:
     view = CircuitView.from_params({name: text for name, text in framing.items() if text})
     read = cache(circuit_options.read_text)  # The standard input can be read only once.
 
-    def subject(file: str, **options: Any) -> Subject:
+    def circuit(file: str, **options: Any) -> ChosenCircuit:
         name = "Standard input" if file == "-" else clean_name(Path(file).name)
-        return Subject(read(file), CircuitOptions(**options), name)
+        return ChosenCircuit(read(file), CircuitOptions(**options), name)
 
     view = replace(
-        view, subject=subject(**given), pinned=subject(**given | changes) if changes else None
+        view, circuit=circuit(**given), pinned=circuit(**given | changes) if changes else None
     )
     name = arguments.figure or main_figure(view)
     for option, axis in _RANGES.items():
         if framing[option] and axis not in view.axes_of(name):
             raise InputError(f"--{option.replace('_', '-')}: the {name} has no such axis.")
-    bench = Bench(circuit_options.make_results(arguments))
+    evaluator = Evaluator(circuit_options.make_results(arguments))
     with terminal.announcing_compilers():
-        return export_figure(name, view, bench, clean=clean)[0]
+        return export_figure(name, view, evaluator, clean=clean)[0]
 
 
 def _read_change(change: str) -> tuple[str, str]:

@@ -9,10 +9,10 @@ from functools import cache
 from itertools import zip_longest
 
 from cache import Results
-from components.knill.exports.data import Document
 from components.knill.reports.verdict import warnings
 from components.knill.view import View
 from components.shared.blocks import Block, Fold, Report, Table, Text
+from components.shared.document import Document
 from components.shared.formatting import describe, duration
 from engine.arithmetic.jit import announcing
 

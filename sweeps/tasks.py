@@ -13,7 +13,7 @@ from engine.circuits.analysis import Analyst
 from engine.circuits.imports import stim
 from engine.circuits.memory import TooWideError, size
 from engine.circuits.options import CircuitOptions
-from engine.circuits.planning.route import Orders
+from engine.circuits.planning.route import Orderings
 from engine.circuits.problem import Problem
 from engine.circuits.results import CircuitResult
 from engine.shared.errors import InputError
@@ -53,7 +53,7 @@ class Job:
 
     version: str
     packed: bytes
-    orders: Orders
+    orderings: Orderings
     seconds: float
     least: int
     most: int
@@ -63,11 +63,11 @@ class Job:
         """Pack a planned circuit."""
         packed = zlib.compress(text.encode(errors="replace"))
         least, most = (problem.bytes_needed(wide=wide) for wide in (False, True))
-        return cls(version(), packed, problem.orders, problem.seconds + _OVERHEAD, least, most)
+        return cls(version(), packed, problem.orderings, problem.seconds + _OVERHEAD, least, most)
 
     def memo(self, key: Sequence[object], kind: Any, compute: Callable[[], Any]) -> Any:
-        """Be the `Memo` that knows the orders, and nothing else."""
-        return self.orders if kind is Orders else compute()
+        """Be the `Memo` that knows the orderings, and nothing else."""
+        return self.orderings if kind is Orderings else compute()
 
 
 def compute_points(job: Job, points: Sequence[CircuitOptions]) -> list[Outcome]:

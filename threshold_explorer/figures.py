@@ -9,8 +9,8 @@ from typing import Any
 import plotly.graph_objects as go
 
 from cache import Results, Store
+from components.circuits.chosen import clean_name
 from components.circuits.figures import catalog as circuit_catalog
-from components.circuits.subject import clean_name
 from components.knill.figures.catalog import FIGURES, export_figure
 from components.knill.view import View
 from engine import InputError, Settings

@@ -112,7 +112,7 @@ def shared_memory() -> Memory:
         raise InputError(f"The server's {MEMORY_VARIABLE} cannot be used. {error}") from None
 
 
-class Door:
+class Admission:
     """Lets all work in at once, as suits a command or a notebook."""
 
     memory: int | None = None
@@ -126,19 +126,19 @@ class Door:
         return nullcontext()
 
 
-class Gate(Door):
-    """Lets one visitor's work in, as their orders and the server's memory allow."""
+class VisitorAdmission(Admission):
+    """Lets one visitor's work in, as their decisions and the server's memory allow."""
 
-    def __init__(self, orders: Mapping[str, str]) -> None:
-        self._orders, self._shared = orders, shared_memory()
+    def __init__(self, decisions: Mapping[str, str]) -> None:
+        self._decisions, self._shared = decisions, shared_memory()
         self.memory = self._shared.most
 
     def ask(self, task: str, cost: Cost) -> None:
         """Raise if a task is long and has no go-ahead, or if it was cancelled."""
-        order = self._orders.get(task)
-        if order == STOP:
+        decision = self._decisions.get(task)
+        if decision == STOP:
             raise StoppedError
-        if order != GO and cost.seconds > PATIENCE:
+        if decision != GO and cost.seconds > PATIENCE:
             raise NeedsGoAheadError(task, cost)
 
     def hold(self, size: int, waiting: Callable[[], None]) -> AbstractContextManager[None]:

@@ -5,8 +5,8 @@ import math
 from dataclasses import replace
 from typing import Any
 
+from components.circuits.chosen import KINDS, ChosenCircuit, clean_name
 from components.circuits.packing import LONGEST_TEXT, TOO_LONG
-from components.circuits.subject import KINDS, Subject, clean_name
 from components.circuits.view import AXES, GO, NOISE, STOP, TASKS, CircuitView, example
 from components.shared.formatting import percent
 from components.shared.maps.window import Window
@@ -27,11 +27,11 @@ _EDITED = " (edited)"
 
 def control_values(view: CircuitView) -> dict[str, Any]:
     """Say what each control shows, by its id."""
-    subject, rule = view.subject, view.subject.options.postselect
-    numbers = {kind: subject.rate(kind) for kind in KINDS} | {"scale": subject.options.scale}
+    circuit, rule = view.circuit, view.circuit.options.postselect
+    numbers = {kind: circuit.rate(kind) for kind in KINDS} | {"scale": circuit.options.scale}
     values = {
-        **{kind: _rate_text(subject, kind) for kind in KINDS},
-        "scale": plain(subject.options.scale),
+        **{kind: _rate_text(circuit, kind) for kind in KINDS},
+        "scale": plain(circuit.options.scale),
         **{
             f"{name}-slider": round(min(math.log10(max(float(numbers[name]), 10**low)), high), 2)
             for name, (low, high) in SLIDERS.items()
@@ -46,10 +46,10 @@ def control_values(view: CircuitView) -> dict[str, Any]:
     return {PREFIX + name: value for name, value in values.items()}
 
 
-def _rate_text(subject: Subject, kind: str) -> str:
-    if getattr(subject.options, kind) is not None:
-        return percent(subject.rate(kind), None)
-    return percent(subject.rate(kind), 6) if kind in subject.outline.rates else ""
+def _rate_text(circuit: ChosenCircuit, kind: str) -> str:
+    if getattr(circuit.options, kind) is not None:
+        return percent(circuit.rate(kind), None)
+    return percent(circuit.rate(kind), 6) if kind in circuit.outline.rates else ""
 
 
 def _range_text(axis: str, view: CircuitView) -> str:
@@ -62,27 +62,27 @@ def apply_edit(view: CircuitView, name: str, value: Any) -> CircuitView:
     edited = _edited(view, name.removeprefix(PREFIX), value)
     before, after = view.to_params(), edited.to_params()
     same = {t for t, uses in TASKS.items() if all(before.get(n) == after.get(n) for n in uses)}
-    orders = tuple(order for order in edited.orders if order[0] in same)
-    return replace(edited, orders=orders, seed=edited.seed if "sample" in same else 0)
+    decisions = tuple(order for order in edited.decisions if order[0] in same)
+    return replace(edited, decisions=decisions, seed=edited.seed if "sample" in same else 0)
 
 
-def loaded(view: CircuitView, subject: Subject) -> CircuitView:
+def loaded(view: CircuitView, circuit: ChosenCircuit) -> CircuitView:
     """Start afresh on another circuit. What is pinned stays."""
-    return CircuitView(subject, view.pinned, show=view.show, shots=view.shots)
+    return CircuitView(circuit, view.pinned, show=view.show, shots=view.shots)
 
 
-def own_circuit(text: str, name: str) -> Subject:
+def own_circuit(text: str, name: str) -> ChosenCircuit:
     """Take a user's text, with the line ends that a text box would give it."""
     content = text.encode(errors="replace")
     if len(content) > LONGEST_TEXT:
         raise InputError(TOO_LONG)
-    return Subject(
+    return ChosenCircuit(
         content.decode().replace("\r\n", "\n").replace("\r", "\n"), name=clean_name(name)
     )
 
 
 def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
-    subject = view.subject
+    circuit = view.circuit
     match name.split("-"):
         case ["example"]:
             return loaded(view, example(value))
@@ -92,60 +92,60 @@ def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
         case ["paste"]:
             return loaded(view, own_circuit(value, ""))
         case ["text"]:
-            subject = _rewritten(subject, value)
+            circuit = _rewritten(circuit, value)
         case [option, "slider"] if option in NOISE:
-            subject = subject.at(**{option: f"{10**value:.3g}"})
+            circuit = circuit.at(**{option: f"{10**value:.3g}"})
         case [option] if option in NOISE:
-            subject = subject.at(**{option: (value or "").strip() or _AS_FILE[option]})
-            if option in KINDS and subject.rate(option) == subject.outline.rates.get(option):
-                subject = subject.at(**{option: None})
+            circuit = circuit.at(**{option: (value or "").strip() or _AS_FILE[option]})
+            if option in KINDS and circuit.rate(option) == circuit.outline.rates.get(option):
+                circuit = circuit.at(**{option: None})
         case ["reset"]:
-            subject = subject.at(**_AS_FILE)
+            circuit = circuit.at(**_AS_FILE)
         case ["rule" | "postselect"]:
             # Each of the two is empty while the other is in use.
-            rule = subject.options.postselect
+            rule = circuit.options.postselect
             is_in_use = (rule in RULES) == (name == "rule")
-            subject = subject.at(postselect=(value or "").strip() or ("all" if is_in_use else rule))
+            circuit = circuit.at(postselect=(value or "").strip() or ("all" if is_in_use else rule))
         case [figure, "point"]:
-            subject = _selected(view, view.axes_of(figure), value)
+            circuit = _selected(view, view.axes_of(figure), value)
         case [figure, "zoom"]:
             return _zoomed(view, view.axes_of(figure), value)
         case ["reveal"]:
-            point = _twice([subject.analysed(axis) for axis in view.axes])
+            point = _twice([circuit.analysed(axis) for axis in view.axes])
             wider = _window(view, view.axes).including(point, _widest(view.axes))
             return _with_window(view, view.axes, wider)
         case ["pin"]:
-            return replace(view, pinned=subject if value == "on" else None)
+            return replace(view, pinned=circuit if value == "on" else None)
         case ["swap"] if view.pinned:
-            return replace(loaded(view, view.pinned), pinned=subject)
-        case ["go" | "stop" | "resume" as order]:
-            return _ordered(view, order, value)
+            return replace(loaded(view, view.pinned), pinned=circuit)
+        case ["go" | "stop" | "resume" as decision]:
+            return _decided(view, decision, value)
         case ["sample"]:
-            return replace(_ordered(view, "resume", "sample"), seed=view.seed + 1)
+            return replace(_decided(view, "resume", "sample"), seed=view.seed + 1)
         case _:
             return CircuitView.from_params(view.to_params() | {name: str(value or "")})
-    return replace(view, subject=subject)
+    return replace(view, circuit=circuit)
 
 
-def _rewritten(subject: Subject, text: str) -> Subject:
+def _rewritten(circuit: ChosenCircuit, text: str) -> ChosenCircuit:
     """Take an edited text, and keep those of the rates that still apply to it."""
-    name = subject.name and subject.name.removesuffix(_EDITED) + _EDITED
-    new = replace(own_circuit(text, name), options=subject.options)
-    if new.text == subject.text:
-        return subject
+    name = circuit.name and circuit.name.removesuffix(_EDITED) + _EDITED
+    new = replace(own_circuit(text, name), options=circuit.options)
+    if new.text == circuit.text:
+        return circuit
     return new.at(**{kind: None for kind in KINDS if kind not in new.outline.kinds})
 
 
-def _ordered(view: CircuitView, order: str, task: str) -> CircuitView:
+def _decided(view: CircuitView, decision: str, task: str) -> CircuitView:
     """Rule on a task. All share the answer's plan, so they stop and resume with it."""
-    orders = dict(view.orders)
+    decisions = dict(view.decisions)
     tasks = TASKS if task == "answer" else [task]
-    if order == "stop":
-        orders |= dict.fromkeys(tasks, STOP)
+    if decision == "stop":
+        decisions |= dict.fromkeys(tasks, STOP)
     else:
-        orders = {t: given for t, given in orders.items() if given == GO or t not in tasks}
-        orders |= {task: GO} if order == "go" else {}
-    return replace(view, orders=tuple((t, orders[t]) for t in TASKS if t in orders))
+        decisions = {t: given for t, given in decisions.items() if given == GO or t not in tasks}
+        decisions |= {task: GO} if decision == "go" else {}
+    return replace(view, decisions=tuple((t, decisions[t]) for t in TASKS if t in decisions))
 
 
 # A curve has one axis. It is handled as a map that has that axis twice.
@@ -165,13 +165,13 @@ def _widest(axes: tuple[str, ...]) -> Window:
 
 def can_reveal(view: CircuitView) -> bool:
     """Tell whether the selected point is off the main figure, and a wider one could show it."""
-    point = _twice([view.subject.analysed(axis) for axis in view.axes])
+    point = _twice([view.circuit.analysed(axis) for axis in view.axes])
     return not _window(view, view.axes).holds(point) and _widest(view.axes).holds(point)
 
 
-def _selected(view: CircuitView, axes: tuple[str, ...], click: list[float]) -> Subject:
+def _selected(view: CircuitView, axes: tuple[str, ...], click: list[float]) -> ChosenCircuit:
     rates = _window(view, axes).clicked(_twice(click[: len(axes)]))
-    return view.subject.at(**{"scale": 1} | dict(zip(axes, rates, strict=False)))
+    return view.circuit.at(**{"scale": 1} | dict(zip(axes, rates, strict=False)))
 
 
 def _zoomed(view: CircuitView, axes: tuple[str, ...], box: Any) -> CircuitView:

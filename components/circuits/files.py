@@ -7,16 +7,16 @@ from typing import Any
 
 import engine
 from cache import Results
-from components.circuits.admission import Gate
-from components.circuits.bench import Bench
+from components.circuits.admission import VisitorAdmission
+from components.circuits.chosen import KINDS, ChosenCircuit
 from components.circuits.diagram import diagram
+from components.circuits.evaluator import Evaluator
 from components.circuits.exports.result import document, file_label
 from components.circuits.figures.catalog import FIGURES, export_figure
 from components.circuits.figures.curve import follow
 from components.circuits.figures.map import survey
-from components.circuits.subject import KINDS, Subject
 from components.circuits.view import CircuitView
-from components.knill.exports.data import Document, Row
+from components.shared.document import Document, Row
 from components.shared.formatting import from_log10
 from components.shared.maps.window import Floats
 from components.shared.style import CLEAN_MARK, scale_for
@@ -31,57 +31,59 @@ _COLUMNS = ("logical_error", "discard", "acceptance")
 def export(file: str, view: CircuitView, results: Results) -> dict[str, Any]:
     """Make a file such as `map.csv`: its text, or a figure for the browser to draw."""
     name, _, suffix = file.rpartition(".")
-    subject, bench = view.subject, Bench(results, Gate(dict(view.orders)))
-    stem = subject.stem(name)
+    circuit, evaluator = view.circuit, Evaluator(results, VisitorAdmission(dict(view.decisions)))
+    stem = circuit.stem(name)
     content: dict[str, Any]
     match name, suffix:
         case _, "png" | "svg" if (drawn := name.removesuffix(CLEAN_MARK)) in FIGURES:
-            figure, stem = export_figure(drawn, view, bench, clean=drawn != name)
+            figure, stem = export_figure(drawn, view, evaluator, clean=drawn != name)
             content = {"figure": figure, "scale": scale_for(suffix, figure["layout"]["width"])}
         case "diagram", "svg":
-            content = {"text": diagram(subject.text)}
+            content = {"text": diagram(circuit.text)}
         case "analysed", "stim":
-            content = {"text": as_analysed(subject, bench)}
-            suffix = "dem" if subject.outline.is_error_model else "stim"
+            content = {"text": as_analysed(circuit, evaluator)}
+            suffix = "dem" if circuit.outline.is_error_model else "stim"
         case _, "csv" | "json":
-            content = {"text": "".join(_document(name, view, bench).text(suffix))}
+            content = {"text": "".join(_document(name, view, evaluator).text(suffix))}
         case _:
             raise InputError(f"There is no export {quote(file)}.")
     return {"file": {"stem": stem, "suffix": suffix, **content}}
 
 
-def as_analysed(subject: Subject, bench: Bench) -> str:
+def as_analysed(circuit: ChosenCircuit, evaluator: Evaluator) -> str:
     """Write a circuit with its noise rescaled, and with whatever was added to it."""
-    options = bench.options(subject)
-    program = bench.analyst.circuit(subject.text, options).program
-    header = f"# Threshold Explorer {engine.__version__}. {subject.describe()}."
-    return f"{header}\n{rescaled(program, bench.analyst.factors(subject.text, options))}"
+    options = evaluator.options(circuit)
+    program = evaluator.analyst.circuit(circuit.text, options).program
+    header = f"# Threshold Explorer {engine.__version__}. {circuit.describe()}."
+    return f"{header}\n{rescaled(program, evaluator.analyst.factors(circuit.text, options))}"
 
 
-def _document(name: str, view: CircuitView, bench: Bench) -> Document:
-    subject = view.subject
+def _document(name: str, view: CircuitView, evaluator: Evaluator) -> Document:
+    circuit = view.circuit
     match name:
         case "tables":
-            return document(*bench.answer(subject), subject.title)
+            return document(*evaluator.answer(circuit), circuit.title)
         case "budget":
-            return document(bench.budget(subject), subject.at(budget=True).options, subject.title)
+            return document(
+                evaluator.budget(circuit), circuit.at(budget=True).options, circuit.title
+            )
         case "sample" if view.seed:
-            result = bench.sample(subject, view.shots, view.seed)
-            return document(result, subject.options, subject.title)
+            result = evaluator.sample(circuit, view.shots, view.seed)
+            return document(result, circuit.options, circuit.title)
         case "map":
-            grid = survey(view, bench)
+            grid = survey(view, evaluator)
             side = len(grid.x)
             axes = {KINDS[0]: grid.x[None].repeat(side, 0).ravel(), KINDS[1]: grid.y.repeat(side)}
-            return _points(subject, axes, grid.values, ())
+            return _points(circuit, axes, grid.values, ())
         case "curve" | "scaling":
-            curve = follow(view, bench, name)
+            curve = follow(view, evaluator, name)
             fixed = KINDS if curve.axis == "scale" else ()
-            return _points(subject, {curve.axis: curve.x}, curve.values, fixed)
+            return _points(circuit, {curve.axis: curve.x}, curve.values, fixed)
     raise InputError(f"There are no values of {quote(name)} to export.")
 
 
 def _points(
-    subject: Subject, axes: Mapping[str, Floats], values: Scan, fixed: tuple[str, ...]
+    circuit: ChosenCircuit, axes: Mapping[str, Floats], values: Scan, fixed: tuple[str, ...]
 ) -> Document:
     """Export a row for each point. Its settings have the `fixed` options."""
 
@@ -90,8 +92,8 @@ def _points(
             place = {name: float(axis[index]) for name, axis in axes.items()}
             yield place | dict(zip(_COLUMNS, map(_probability, logarithms), strict=True))
 
-    settings = {name: getattr(subject.options, name) for name in (*fixed, "postselect")}
-    return Document({"file": file_label(subject.title), **settings}, {}, rows(), "points")
+    settings = {name: getattr(circuit.options, name) for name in (*fixed, "postselect")}
+    return Document({"file": file_label(circuit.title), **settings}, {}, rows(), "points")
 
 
 def _probability(logarithm: float) -> Decimal | None:

@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from components.circuits.chosen import KINDS, ChosenCircuit, clean_name
 from components.circuits.gallery import FIRST, GALLERY, example_text
 from components.circuits.packing import pack, unpack
-from components.circuits.subject import KINDS, Subject, clean_name
 from components.shared.maps.window import Window
 from components.shared.params import PIN, Params, one_of, range_within
 from engine import InputError
@@ -60,10 +60,10 @@ _READERS: dict[str, Callable[[str], Any]] = {
 PARAMETERS = frozenset((*_SUBJECT, *_PINNED, *_READERS, *PRIVATE))
 
 
-def example(name: str) -> Subject:
+def example(name: str) -> ChosenCircuit:
     """Take a circuit from the gallery."""
     text = example_text(one_of("example", *GALLERY)(name))
-    return Subject(text, name=GALLERY[name].title, example=name)
+    return ChosenCircuit(text, name=GALLERY[name].title, example=name)
 
 
 @dataclass(frozen=True)
@@ -76,11 +76,11 @@ class CircuitView:
         grid: The map's points per side, or `"auto"` for as many as are quick.
         show: The open tab.
         seed: That of the sample on show. With 0, none has been asked for.
-        orders: `GO` or `STOP`, for each of the `TASKS` that the visitor has ruled on.
+        decisions: `GO` or `STOP`, for each of the `TASKS` that the visitor has ruled on.
     """
 
-    subject: Subject = field(default_factory=lambda: example(FIRST))
-    pinned: Subject | None = None
+    circuit: ChosenCircuit = field(default_factory=lambda: example(FIRST))
+    pinned: ChosenCircuit | None = None
     two_qubit_range: Range | None = None
     one_qubit_range: Range | None = None
     scale_range: Range | None = None
@@ -88,12 +88,12 @@ class CircuitView:
     show: str = "tables"
     shots: str = "1e6"
     seed: int = 0
-    orders: tuple[tuple[str, str], ...] = ()
+    decisions: tuple[tuple[str, str], ...] = ()
 
     @property
     def axes(self) -> tuple[str, ...]:
         """What the main figure is drawn over: two rates for a map, or one axis for a curve."""
-        return self.subject.outline.kinds or ("scale",)
+        return self.circuit.outline.kinds or ("scale",)
 
     @property
     def has_map(self) -> bool:
@@ -131,9 +131,9 @@ class CircuitView:
         if chosen := self.chosen_span(axis):
             return chosen
         if axis == "scale":
-            noisiest = float(max(map(self.subject.rate, KINDS))) or 1
+            noisiest = float(max(map(self.circuit.rate, KINDS))) or 1
             return Range(0.01, max(1, min(100, _round_down(0.5 / noisiest))))
-        own = [float(rate) for rate in self.subject.outline.rates.values()] or [0.01]
+        own = [float(rate) for rate in self.circuit.outline.rates.values()] or [0.01]
         low = 10.0 ** math.floor(math.log10(min(own)) - 1 + 1e-9)
         high = min(max(_round_down(10 * max(own)), 0.03), 0.5 if max(own) <= 0.5 else 0.75)
         return Range(min(max(low, float(AXES[axis].low)), 1e-4), high)
@@ -142,26 +142,26 @@ class CircuitView:
     def from_params(cls, params: Mapping[str, str]) -> "CircuitView":
         """Read parameters. An `InputError` lists the ones at fault in its `fields`."""
         options = {name: read(params[name]) for name, read in _READERS.items() if name in params}
-        orders = tuple(
+        decisions = tuple(
             (task, one_of(name, GO, STOP)(params[name]))
             for task in TASKS
             if (name := f"go_{task}") in params
         )
         has_pin = any(PIN + name in params for name in TEXT)
-        pinned = _read_subject(params, PIN) if has_pin else None
-        return cls(_read_subject(params, ""), pinned, **options, orders=orders)
+        pinned = _read_circuit(params, PIN) if has_pin else None
+        return cls(_read_circuit(params, ""), pinned, **options, decisions=decisions)
 
     def to_params(self) -> Params:
         """Write whatever differs from the default. The long parts come last."""
-        params = {f"go_{task}": order for task, order in self.orders}
+        params = {f"go_{task}": order for task, order in self.decisions}
         for name in _READERS:
             if (value := getattr(self, name)) != getattr(CircuitView, name):
                 params[name] = str(value)
-        params |= _write_subject(self.subject)
-        if self.subject.example == FIRST:
+        params |= _write_circuit(self.circuit)
+        if self.circuit.example == FIRST:
             del params["example"]
         if self.pinned:
-            params |= {PIN + name: text for name, text in _write_subject(self.pinned).items()}
+            params |= {PIN + name: text for name, text in _write_circuit(self.pinned).items()}
         return params
 
 
@@ -183,7 +183,7 @@ def _round_down(number: float) -> float:
     return float(f"{lead}e{exponent}")
 
 
-def _read_subject(params: Mapping[str, str], prefix: str) -> Subject:
+def _read_circuit(params: Mapping[str, str], prefix: str) -> ChosenCircuit:
     given = {name: params[prefix + name] for name in _SUBJECT if prefix + name in params}
     chosen: dict[str, Any] = {n: given[n] for n in (*NOISE, "postselect") if n in given}
     try:
@@ -191,18 +191,20 @@ def _read_subject(params: Mapping[str, str], prefix: str) -> Subject:
         if given.get("circuit") == LEFT_OUT:
             raise InputError("It was too long for a link: ask its sender for the file.")
         if "circuit" in given:
-            return Subject(unpack(given["circuit"]), options, clean_name(given.get("name", "")))
+            return ChosenCircuit(
+                unpack(given["circuit"]), options, clean_name(given.get("name", ""))
+            )
         return example(given.get("example", FIRST)).at(**chosen)
     except InputError as error:
         fields = error.fields or ("circuit", "example")
         raise InputError(str(error), *(prefix + name for name in fields)) from None
 
 
-def _write_subject(subject: Subject) -> Params:
-    given, defaults = subject.options.to_text(), CircuitOptions().to_text()
+def _write_circuit(circuit: ChosenCircuit) -> Params:
+    given, defaults = circuit.options.to_text(), CircuitOptions().to_text()
     params = {name: given[name] for name in (*NOISE, "postselect") if given[name] != defaults[name]}
-    if subject.example:
-        return {"example": subject.example} | params
+    if circuit.example:
+        return {"example": circuit.example} | params
     return (
-        params | ({"name": subject.name} if subject.name else {}) | {"circuit": pack(subject.text)}
+        params | ({"name": circuit.name} if circuit.name else {}) | {"circuit": pack(circuit.text)}
     )

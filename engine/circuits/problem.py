@@ -48,7 +48,7 @@ class Problem:
 
     Attributes:
         postselected: How many detectors are.
-        orders: What the search found.
+        orderings: What the search found.
         channels: The distinct channels of the locations.
 
     Raises:
@@ -69,16 +69,16 @@ class Problem:
 
         found: list[routes.Route] = []
 
-        def search() -> routes.Orders:
+        def search() -> routes.Orderings:
             progress = stages("Searching for an order")
             found.append(routes.find_route(groups, is_postselected, affordable, progress))
-            return found[0].orders
+            return found[0].orderings
 
         shape = [(group.flips, group.terms) for group in groups], incidence.is_output.tolist()
         key = "orders", hashlib.sha256(repr(shape).encode()).hexdigest(), affordable
-        self.orders: routes.Orders = memo(key, routes.Orders, search)
-        fresh = found and found[0].orders == self.orders
-        route = found[0] if fresh else routes.follow(groups, is_postselected, self.orders)
+        self.orderings: routes.Orderings = memo(key, routes.Orderings, search)
+        fresh = found and found[0].orderings == self.orderings
+        route = found[0] if fresh else routes.follow(groups, is_postselected, self.orderings)
         if route.width > affordable:
             memory.check(8 << route.width, allowed, route.width)
 

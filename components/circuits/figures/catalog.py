@@ -7,13 +7,13 @@ from typing import Any
 
 import engine
 from cache import Results
-from components.circuits.bench import Bench
+from components.circuits.chosen import ChosenCircuit
+from components.circuits.evaluator import Evaluator
 from components.circuits.figures import map as maps
 from components.circuits.figures.bars import budget_of, source_bars
 from components.circuits.figures.curve import draw_curves, follow
 from components.circuits.figures.words import added
 from components.circuits.reports.result import BUDGET_GUIDE
-from components.circuits.subject import Subject
 from components.circuits.view import CircuitView
 from components.knill.figures.catalog import Sheet
 from components.shared.maps.chart import Edits
@@ -26,8 +26,8 @@ from engine.shared.errors import quote
 RATES_KEY = "A rate is that of its kind's noisiest location."
 
 
-def _map(view: CircuitView, bench: Bench) -> Sheet:
-    found = maps.survey(view, bench)
+def _map(view: CircuitView, evaluator: Evaluator) -> Sheet:
+    found = maps.survey(view, evaluator)
     chart, side = maps.chart(view, found, hover=False), len(found.x)
     figure, clean = draw(chart, pixels=500), partial(draw_clean, maps.keyed(chart))
     title = "Logical error of accepted runs" if maps.shows_error(found) else "Discarded runs"
@@ -41,9 +41,9 @@ def _map(view: CircuitView, bench: Bench) -> Sheet:
     )
 
 
-def _curve(task: str) -> Callable[[CircuitView, Bench], Sheet]:
-    def sheet(view: CircuitView, bench: Bench) -> Sheet:
-        found = follow(view, bench, task)
+def _curve(task: str) -> Callable[[CircuitView, Evaluator], Sheet]:
+    def sheet(view: CircuitView, evaluator: Evaluator) -> Sheet:
+        found = follow(view, evaluator, task)
         note = f"Exact at {len(found.x)} points."
         note += " A scale of 1 is the noise above, unscaled." * (found.axis == "scale")
         figure, title = draw_curves(view, found, Edits()), "Logical error and discards"
@@ -53,14 +53,14 @@ def _curve(task: str) -> Callable[[CircuitView, Bench], Sheet]:
     return sheet
 
 
-def _budget(view: CircuitView, bench: Bench) -> Sheet:
-    figure = source_bars(budget_of(bench.budget(view.subject)))
+def _budget(view: CircuitView, evaluator: Evaluator) -> Sheet:
+    figure = source_bars(budget_of(evaluator.budget(view.circuit)))
     rows, title = max(3, len(figure["data"][0]["x"])), "What causes the logical error"
     clean = partial(fitted_to_column, figure, 40 + 20 * rows)
     return Sheet(figure, title, BUDGET_GUIDE, height=80 + 36 * rows, compares=False, clean=clean)
 
 
-FIGURES: dict[str, Callable[[CircuitView, Bench], Sheet]] = {
+FIGURES: dict[str, Callable[[CircuitView, Evaluator], Sheet]] = {
     "map": _map,
     "curve": _curve("curve"),
     "scaling": _curve("scaling"),
@@ -74,22 +74,22 @@ def main_figure(view: CircuitView) -> str:
 
 
 def export_figure(
-    name: str, view: CircuitView, bench: Bench, *, clean: bool = False
+    name: str, view: CircuitView, evaluator: Evaluator, *, clean: bool = False
 ) -> tuple[Figure, str]:
     """Make a figure, captioned or clean, and a file name that has its circuit and its noise."""
     if name not in FIGURES:
         raise InputError(f"A circuit's figures are {', '.join(FIGURES)}; not {quote(name)}.")
-    sheet = FIGURES[name](view, bench)
+    sheet = FIGURES[name](view, evaluator)
     pinned = view.pinned if sheet.compares else None
     if clean and sheet.clean:
         figure = sheet.clean()
     else:
-        caption = [f"{view.subject.describe()}."]
+        caption = [f"{view.circuit.describe()}."]
         caption += [f"Pinned: {pinned.describe()}."] if pinned else []
-        caption += [sheet.note + added(view.subject), f"Threshold Explorer {engine.__version__}."]
+        caption += [sheet.note + added(view.circuit), f"Threshold Explorer {engine.__version__}."]
         figure = published(sheet.figure, sheet.title, caption, sheet.width, sheet.height)
     details = [*sheet.details, *["compared"] * bool(pinned), *["clean"] * clean]
-    return figure, view.subject.stem(name, *details)
+    return figure, view.circuit.stem(name, *details)
 
 
 def circuit_figure(
@@ -113,6 +113,6 @@ def circuit_figure(
         results: A cache, and a way to report progress. By default there is neither.
         **framing: Any of `grid`, `two_qubit_range`, `one_qubit_range` and `scale_range`, as text.
     """
-    view = replace(CircuitView.from_params(framing), subject=Subject(text, options, name))
-    bench = Bench(results or Results(None))
-    return export_figure(figure or main_figure(view), view, bench, clean=clean)[0]
+    view = replace(CircuitView.from_params(framing), circuit=ChosenCircuit(text, options, name))
+    evaluator = Evaluator(results or Results(None))
+    return export_figure(figure or main_figure(view), view, evaluator, clean=clean)[0]

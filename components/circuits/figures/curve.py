@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from components.circuits.admission import PATIENCE
-from components.circuits.bench import Bench
+from components.circuits.chosen import KINDS, ChosenCircuit
+from components.circuits.evaluator import Evaluator
 from components.circuits.figures.words import (
     DISCARD,
     ERROR,
@@ -15,7 +16,6 @@ from components.circuits.figures.words import (
     chances_at,
     nothing_to_draw,
 )
-from components.circuits.subject import KINDS, Subject
 from components.circuits.view import CircuitView
 from components.shared import style
 from components.shared.formatting import percent
@@ -38,24 +38,24 @@ class Curves(NamedTuple):
     pinned: Scan | None
 
 
-def follow(view: CircuitView, bench: Bench, task: str) -> Curves:
+def follow(view: CircuitView, evaluator: Evaluator, task: str) -> Curves:
     """Compute the main `"curve"`, or the one of `"scaling"` all the noise."""
     (axis,) = view.axes_of(task)
-    subject = view.subject if axis == "scale" else view.subject.at(**{axis: "0.001"})
+    circuit = view.circuit if axis == "scale" else view.circuit.at(**{axis: "0.001"})
     pinned = view.pinned if view.pinned and any(map(view.pinned.rate, KINDS)) else None
-    seconds = sum(bench.seconds(x) for x in (subject, pinned) if x)
+    seconds = sum(evaluator.seconds(x) for x in (circuit, pinned) if x)
     quick = (count for count in _POINT_COUNTS if count * seconds < PATIENCE / 2)
     x = np.geomspace(*view.span(axis), next(quick, _POINT_COUNTS[-1]))
-    wanted = [(each, _points(each, axis, x)) for each in (subject, pinned) if each]
-    own, *theirs = bench.scans(task, wanted)
+    wanted = [(each, _points(each, axis, x)) for each in (circuit, pinned) if each]
+    own, *theirs = evaluator.scans(task, wanted)
     return Curves(axis, x, own, next(iter(theirs), None))
 
 
-def _points(subject: Subject, axis: str, x: Floats) -> list[Point]:
+def _points(circuit: ChosenCircuit, axis: str, x: Floats) -> list[Point]:
     """Scale all of a circuit's noise, until the axis's kind, or else its noisiest, is at `x`."""
-    unit = 1 if axis == "scale" else subject.rate(axis) or max(map(subject.rate, KINDS))
-    options = subject.options
-    if subject.outline.kinds == (axis,):
+    unit = 1 if axis == "scale" else circuit.rate(axis) or max(map(circuit.rate, KINDS))
+    options = circuit.options
+    if circuit.outline.kinds == (axis,):
         return [(1, at, None) if axis == KINDS[0] else (1, None, at) for at in x.tolist()]
     return [(at / float(unit), options.two_qubit, options.one_qubit) for at in x.tolist()]
 
@@ -92,7 +92,7 @@ def draw_curves(view: CircuitView, found: Curves, edits: Edits) -> Figure:
     room = 0.04 * (max(heights) - min(heights)) or 0.5
     ends = [min(heights) - room, max(heights) + room]
 
-    span, here = view.span(found.axis), view.subject.analysed(found.axis)
+    span, here = view.span(found.axis), view.circuit.analysed(found.axis)
     if found.axis != "scale" and has_error:
         traces.append(_line("Break-even", span, map(math.log10, span), ORANGE, "8px,4px", 1.6))
     if span.low <= here <= span.high:

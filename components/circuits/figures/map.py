@@ -8,7 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from components.circuits.admission import PATIENCE
-from components.circuits.bench import Bench
+from components.circuits.chosen import KINDS, ChosenCircuit
+from components.circuits.evaluator import Evaluator
 from components.circuits.figures.words import (
     DISCARD,
     ERROR,
@@ -16,7 +17,6 @@ from components.circuits.figures.words import (
     chances_at,
     nothing_to_draw,
 )
-from components.circuits.subject import KINDS, Subject
 from components.circuits.view import CircuitView
 from components.shared.formatting import percent
 from components.shared.maps.chart import Chart, Contours, Edits, Hover, Line, Ring, Shading
@@ -49,33 +49,33 @@ class Survey(NamedTuple):
         return replace(Field.on_grid(self.x, self.y, values), curved=True).surface(detail=_DETAIL)
 
 
-def survey(view: CircuitView, bench: Bench) -> Survey:
+def survey(view: CircuitView, evaluator: Evaluator) -> Survey:
     """Compute the map's grid. A pinned circuit needs both kinds of noise to be on it."""
     if not view.has_map:
         raise InputError("A map takes a circuit with both kinds of noise. This one has a curve.")
-    compared = [view.subject, *filter(None, [mapped_pin(view)])]
+    compared = [view.circuit, *filter(None, [mapped_pin(view)])]
     compared = [x.at(scale=1, **dict.fromkeys(KINDS, "0.001")) for x in compared]
-    seconds = sum(map(bench.seconds, compared))
+    seconds = sum(map(evaluator.seconds, compared))
     quick = (n for n in _AUTOMATIC_SIDES if n * n * seconds < PATIENCE / 2)
     side = view.grid if isinstance(view.grid, int) else next(quick, _AUTOMATIC_SIDES[-1])
     x, y = (np.geomspace(*span, side) for span in view.window)
     points = [(1, two, one) for one in y.tolist() for two in x.tolist()]
-    own, *pinned = bench.scans("map", [(subject, points) for subject in compared])
+    own, *pinned = evaluator.scans("map", [(circuit, points) for circuit in compared])
     return Survey(x, y, own, next(iter(pinned), None))
 
 
-def mapped_pin(view: CircuitView) -> Subject | None:
+def mapped_pin(view: CircuitView) -> ChosenCircuit | None:
     """Return the pinned circuit, if it has a map of its own."""
     return view.pinned if view.pinned and view.pinned.outline.kinds == KINDS else None
 
 
 def selection(view: CircuitView) -> Ring:
     """Ring the selected point."""
-    return Ring("Selected", _point(view.subject), follows=EDITS.select)
+    return Ring("Selected", _point(view.circuit), follows=EDITS.select)
 
 
-def _point(subject: Subject) -> tuple[float, float]:
-    x, y = map(subject.analysed, KINDS)
+def _point(circuit: ChosenCircuit) -> tuple[float, float]:
+    x, y = map(circuit.analysed, KINDS)
     return x, y
 
 

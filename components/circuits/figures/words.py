@@ -2,7 +2,7 @@
 
 import math
 
-from components.circuits.subject import KIND_NAMES, Subject
+from components.circuits.chosen import KIND_NAMES, ChosenCircuit
 from components.shared.formatting import from_log10, scientific
 from engine import InputError
 from engine.circuits.scanning import Scan
@@ -27,9 +27,9 @@ def chances_at(values: Scan) -> list[str]:
     return [f"Error {written(error)}, discarded {written(discard)}" for error, discard in pairs]
 
 
-def added(subject: Subject) -> str:
+def added(circuit: ChosenCircuit) -> str:
     """Say so if a figure shows noise that the file does not have."""
-    return " The file has no noise, so it is added to each gate." * subject.is_noiseless
+    return " The file has no noise, so it is added to each gate." * circuit.is_noiseless
 
 
 def nothing_to_draw() -> InputError:

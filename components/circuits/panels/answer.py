@@ -4,7 +4,7 @@ from dash import html
 from markupsafe import Markup
 
 from components.circuits.admission import HeldBackError
-from components.circuits.bench import Bench
+from components.circuits.evaluator import Evaluator
 from components.circuits.panels import parts
 from components.circuits.reports import result as report
 from components.circuits.reports.comparison import gain
@@ -22,41 +22,41 @@ _SLOW = 0.1
 """Seconds a point. A slower circuit shows its probabilities before its fault distance."""
 
 
-def _sentence(result: CircuitResult, options: CircuitOptions, bench: Bench) -> Markup:
+def _sentence(result: CircuitResult, options: CircuitOptions, evaluator: Evaluator) -> Markup:
     notes = (note for note in result.notes if not note.startswith("Nothing is accepted"))
     return parts.written(
         Text(report.answer(result, options), "good" if result.acceptance else "bad"),
-        *(Text(parts.worded(note, bench), "warning") for note in notes),
+        *(Text(parts.worded(note, evaluator), "warning") for note in notes),
     )
 
 
-def _draft(view: CircuitView, bench: Bench) -> Markup | None:
+def _draft(view: CircuitView, evaluator: Evaluator) -> Markup | None:
     try:
-        if bench.seconds(view.subject) < _SLOW:
+        if evaluator.seconds(view.circuit) < _SLOW:
             return None
-        return _sentence(bench.chances(view.subject), view.subject.options, bench)
+        return _sentence(evaluator.chances(view.circuit), view.circuit.options, evaluator)
     except InputError:  # The final answer will say so.
         return None
 
 
-def _show(view: CircuitView, bench: Bench) -> Markup:
-    result, options = bench.answer(view.subject)
-    content = _sentence(result, options, bench)
+def _show(view: CircuitView, evaluator: Evaluator) -> Markup:
+    result, options = evaluator.answer(view.circuit)
+    content = _sentence(result, options, evaluator)
     if view.pinned:
         try:
-            content += tag("p", gain(result, bench.chances(view.pinned)), class_="gain")
+            content += tag("p", gain(result, evaluator.chances(view.pinned)), class_="gain")
         except HeldBackError:
             raise
         except InputError as error:
-            problem = f"The pinned circuit is left out. {parts.worded(error, bench)}"
+            problem = f"The pinned circuit is left out. {parts.worded(error, evaluator)}"
             content += tag("p", problem, class_="warning")
     return content
 
 
-def _explain(error: InputError, view: CircuitView, bench: Bench) -> Markup:
+def _explain(error: InputError, view: CircuitView, evaluator: Evaluator) -> Markup:
     """Give the error. `assets/circuits.js` marks its line in the editor."""
-    text = parts.worded(error, bench)
-    if view.subject.text.lstrip().startswith("{"):
+    text = parts.worded(error, evaluator)
+    if view.circuit.text.lstrip().startswith("{"):
         text += " A noise shape in JSON goes under Noise and purification, on the Explore page."
     if not isinstance(error, LineError) or not error.line:
         return tag("p", text, class_="bad", role="alert")

@@ -6,7 +6,8 @@ from dash import html
 from markupsafe import Markup
 
 from components.circuits.admission import HeldBackError
-from components.circuits.bench import Bench
+from components.circuits.chosen import KIND_NAMES
+from components.circuits.evaluator import Evaluator
 from components.circuits.figures.bars import budget_of, source_bars
 from components.circuits.figures.curve import draw_curves, follow
 from components.circuits.glossary import TERMS
@@ -14,7 +15,6 @@ from components.circuits.listing import listing
 from components.circuits.panels import parts
 from components.circuits.reports import result as report
 from components.circuits.reports.comparison import comparison
-from components.circuits.subject import KIND_NAMES
 from components.circuits.view import SHOTS, TABS, CircuitView
 from components.knill.view import View
 from components.shared.blocks import Report, Table, Text
@@ -34,10 +34,10 @@ _INTRODUCTION = (
 _SHOT_NAMES = dict(zip(SHOTS, ("10⁵", "10⁶", "10⁷", "10⁸"), strict=True))
 
 
-def _tables(view: CircuitView, bench: Bench) -> Markup:
+def _tables(view: CircuitView, evaluator: Evaluator) -> Markup:
     try:
-        result, options = bench.answer(view.subject)
-        pinned = _pinned_table(view, bench)
+        result, options = evaluator.answer(view.circuit)
+        pinned = _pinned_table(view, evaluator)
     except HeldBackError:  # The answer has the button.
         return parts.notice("The tables come with the answer.")
     description = Text(report.description(result, options))
@@ -46,42 +46,42 @@ def _tables(view: CircuitView, bench: Bench) -> Markup:
 
 def _noise(view: CircuitView) -> Report:
     """Tabulate the rates as they were analysed."""
-    subject = view.subject
+    circuit = view.circuit
     rows = [
         [
             KIND_NAMES[kind].capitalize(),
-            percent(subject.outline.rates.get(kind, 0), 6),
-            percent(subject.analysed(kind), 6),
+            percent(circuit.outline.rates.get(kind, 0), 6),
+            percent(circuit.analysed(kind), 6),
         ]
-        for kind in subject.outline.kinds
+        for kind in circuit.outline.kinds
     ]
     return [Table(["Noisiest location", "In the file", "Analysed"], rows)] if rows else []
 
 
-def _pinned_table(view: CircuitView, bench: Bench) -> Report:
-    if not (pinned := parts.comparable(view, bench).pinned):
+def _pinned_table(view: CircuitView, evaluator: Evaluator) -> Report:
+    if not (pinned := parts.comparable(view, evaluator).pinned):
         return []
     try:
-        return [comparison(bench.answer(view.subject)[0], bench.answer(pinned)[0])]
+        return [comparison(evaluator.answer(view.circuit)[0], evaluator.answer(pinned)[0])]
     except HeldBackError:
         raise
     except InputError:  # The answer says why.
         return []
 
 
-def _budget(view: CircuitView, bench: Bench) -> Content:
-    result = bench.budget(view.subject)
+def _budget(view: CircuitView, evaluator: Evaluator) -> Content:
+    result = evaluator.budget(view.circuit)
     budget = budget_of(result)
     if budget.locations:
-        lines = listing(view.subject.text, budget.locations)
+        lines = listing(view.circuit.text, budget.locations)
     else:
         lines = parts.written(Text(result.notes[-1], "warning"))
     return parts.drawn("budget", source_bars(budget), lines)
 
 
-def _scaling(view: CircuitView, bench: Bench) -> Content:
-    view = parts.comparable(view, bench)
-    found = follow(view, bench, "scaling")
+def _scaling(view: CircuitView, evaluator: Evaluator) -> Content:
+    view = parts.comparable(view, evaluator)
+    found = follow(view, evaluator, "scaling")
     remark = (
         f"Exact at {len(found.x)} points. Both rates are multiplied by the scale, so the error's "
         "slope on the left tends to the fault distance. Click to select a scale."
@@ -90,10 +90,10 @@ def _scaling(view: CircuitView, bench: Bench) -> Content:
     return parts.drawn("scaling", figure, parts.written(Text(remark)))
 
 
-def _sample(view: CircuitView, bench: Bench) -> Markup:
+def _sample(view: CircuitView, evaluator: Evaluator) -> Markup:
     if not view.seed:
         return parts.notice("Stim's sampler is an independent check of the exact values.")
-    result = bench.sample(view.subject, view.shots, view.seed)
+    result = evaluator.sample(view.circuit, view.shots, view.seed)
     return parts.written(*report.beside_sample(result))
 
 

@@ -4,8 +4,8 @@ from typing import Any
 
 from dash import html
 
-from components.circuits.bench import Bench
 from components.circuits.edits import can_reveal
+from components.circuits.evaluator import Evaluator
 from components.circuits.figures import map as maps
 from components.circuits.figures.curve import draw_curves, follow
 from components.circuits.figures.words import added, axis_title
@@ -23,24 +23,24 @@ _GRIDS = {"auto": "Auto", **{str(side): f"{side}²" for side in (8, 16, 32, 64)}
 _PLACEHOLDERS = {"two_qubit": "1e-5 to 1 %", "one_qubit": "1e-5 to 1 %", "scale": "0.1 to 10"}
 
 
-def _map(view: CircuitView, bench: Bench) -> Content:
-    view = parts.comparable(view, bench)
-    found = maps.survey(view, bench)
+def _map(view: CircuitView, evaluator: Evaluator) -> Content:
+    view = parts.comparable(view, evaluator)
+    found = maps.survey(view, evaluator)
     side, figure = len(found.x), draw(maps.chart(view, found), maps.EDITS)
     remark = f"Exact on a {side} × {side} grid, and smoothed. Darker is worse."
     if any(trace.get("name") == "Break-even" for trace in figure["data"]):
         remark += " Break-even is for two-qubit noise."
-    remark += added(view.subject)
+    remark += added(view.circuit)
     if view.pinned and not found.pinned:
         remark += " The pinned circuit has no map."
     return parts.drawn("map", figure, parts.written(Text(remark)))
 
 
-def _curve(view: CircuitView, bench: Bench) -> Content:
-    view = parts.comparable(view, bench)
-    found = follow(view, bench, "curve")
+def _curve(view: CircuitView, evaluator: Evaluator) -> Content:
+    view = parts.comparable(view, evaluator)
+    found = follow(view, evaluator, "curve")
     remark = f"Exact at {len(found.x)} points. With one way to vary the noise, there is no map."
-    remark += added(view.subject)
+    remark += added(view.circuit)
     figure = draw_curves(view, found, Edits("circuit-curve-point", "circuit-curve-zoom"))
     return parts.drawn("curve", figure, parts.written(Text(remark)))
 

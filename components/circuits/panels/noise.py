@@ -2,9 +2,9 @@
 
 from dash import html
 
+from components.circuits.chosen import KIND_NAMES, KINDS, ChosenCircuit
 from components.circuits.edits import SLIDERS
 from components.circuits.panels.parts import guide, is_open
-from components.circuits.subject import KIND_NAMES, KINDS, Subject
 from components.knill.view import View
 from components.shared.formatting import percent
 from components.shared.page import widgets as w
@@ -50,11 +50,11 @@ def _layout() -> html.Section:
     return html.Section(sections, id="circuit-settings", **w.attributes(aria_label="Noise"))
 
 
-def _meaning(subject: Subject) -> str:
-    outline = subject.outline
+def _meaning(circuit: ChosenCircuit) -> str:
+    outline = circuit.outline
     if outline.is_error_model:
         return "An error model has no gates, so its noise can only be scaled as a whole."
-    if subject.is_noiseless:
+    if circuit.is_noiseless:
         return "The file has no noise. A rate adds it to each gate."
     if len(outline.kinds) == 1:
         return f"All of this file's noise is {KIND_NAMES[outline.kinds[0]]}."
@@ -62,12 +62,12 @@ def _meaning(subject: Subject) -> str:
 
 
 def _props(view: View) -> Props:
-    subject, pinned = view.circuits.subject, view.circuits.pinned
-    as_file = subject.options.replace(postselect="all") == CircuitOptions()
+    circuit, pinned = view.circuits.circuit, view.circuits.pinned
+    as_file = circuit.options.replace(postselect="all") == CircuitOptions()
     return {
-        **{f"circuit-{k}-field": {"hidden": k not in subject.outline.kinds} for k in KINDS},
+        **{f"circuit-{k}-field": {"hidden": k not in circuit.outline.kinds} for k in KINDS},
         "circuit-reset": {"disabled": as_file},
-        "circuit-noise-meaning": {"children": _meaning(subject)},
+        "circuit-noise-meaning": {"children": _meaning(circuit)},
         "circuit-pin": {"children": "Pin this" if pinned else "Pin to compare"},
         "circuit-swap": {"hidden": not pinned},
         "circuit-unpin": {"hidden": not pinned},

@@ -11,8 +11,13 @@ from dash import html
 from markupsafe import Markup
 
 from cache import Results
-from components.circuits.admission import Gate, HeldBackError, NeedsGoAheadError, StoppedError
-from components.circuits.bench import Bench
+from components.circuits.admission import (
+    HeldBackError,
+    NeedsGoAheadError,
+    StoppedError,
+    VisitorAdmission,
+)
+from components.circuits.evaluator import Evaluator
 from components.circuits.glossary import TERMS
 from components.circuits.view import STOP, TASKS, CircuitView
 from components.knill.view import View
@@ -27,8 +32,8 @@ from engine.arithmetic.jit import announcing
 from engine.circuits import memory
 from engine.circuits.memory import TooWideError
 
-Show = Callable[[CircuitView, Bench], Content]
-Draft = Callable[[CircuitView, Bench], Content | None]
+Show = Callable[[CircuitView, Evaluator], Content]
+Draft = Callable[[CircuitView, Evaluator], Content | None]
 
 _FLAGS = re.compile(r" \(--[^)]*\)")
 _NETWORK = "run it with network.", "it goes under A network of your own, on the Method page."
@@ -40,12 +45,12 @@ def is_open(view: View) -> bool:
 
 
 @contextmanager
-def _bench_for(view: CircuitView, results: Results, task: str) -> Iterator[Bench]:
+def _bench_for(view: CircuitView, results: Results, task: str) -> Iterator[Evaluator]:
     """Set up a visitor's work. A cancelled task can still show what is in the cache."""
-    orders, aside = dict(view.orders), ""
+    decisions, aside = dict(view.decisions), ""
 
     def report(stage: str, fraction: float) -> None:
-        if orders.get(task) == STOP:
+        if decisions.get(task) == STOP:
             raise StoppedError
         results.progress(stage + aside)(fraction)
 
@@ -56,7 +61,7 @@ def _bench_for(view: CircuitView, results: Results, task: str) -> Iterator[Bench
             results.progress(f"Computing{aside}")(0)
 
     with announcing(compiling):
-        yield Bench(results.reporting_to(report), Gate(orders))
+        yield Evaluator(results.reporting_to(report), VisitorAdmission(decisions))
 
 
 def part(
@@ -66,22 +71,22 @@ def part(
     *,
     also: Collection[str] = (),
     draft: Draft | None = None,
-    explain: Callable[[InputError, CircuitView, Bench], Markup] | None = None,
+    explain: Callable[[InputError, CircuitView, Evaluator], Markup] | None = None,
 ) -> Live:
     """Make a part that depends on what its task does, and `also` on some more parameters."""
 
     def guarded(work: Draft) -> Callable[[View, Results], Any]:
         def render(view: View, results: Results) -> Content | None:
-            with _bench_for(view.circuits, results, task) as bench:
+            with _bench_for(view.circuits, results, task) as evaluator:
                 try:
-                    return work(view.circuits, bench)
+                    return work(view.circuits, evaluator)
                 except NeedsGoAheadError as error:
                     go = button("Go ahead", "circuit-go", error.task, class_="primary")
                     return notice(str(error), go)
                 except StoppedError as error:
                     return notice(str(error), button("Start again", "circuit-resume", task))
                 except InputError as error:
-                    return (explain or _briefly)(error, view.circuits, bench)
+                    return (explain or _briefly)(error, view.circuits, evaluator)
 
         return render
 
@@ -93,35 +98,35 @@ def part(
     )
 
 
-def _briefly(error: InputError, view: CircuitView, bench: Bench) -> Markup:
+def _briefly(error: InputError, view: CircuitView, evaluator: Evaluator) -> Markup:
     """Explain an error, unless it is the one that stands in place of the answer."""
     try:
-        bench.problem(view.subject)
-        bench.analyst.factors(view.subject.text, bench.options(view.subject))
+        evaluator.problem(view.circuit)
+        evaluator.analyst.factors(view.circuit.text, evaluator.options(view.circuit))
     except HeldBackError:
         pass
     except InputError:
         return notice("There is nothing to show until the circuit can be analysed.")
-    return notice(worded(error, bench))
+    return notice(worded(error, evaluator))
 
 
-def worded(error: InputError | str, bench: Bench) -> str:
+def worded(error: InputError | str, evaluator: Evaluator) -> str:
     """Put one of the engine's messages in the page's terms, with no command's options."""
     if not isinstance(error, TooWideError):
         return _FLAGS.sub("", str(error)).replace(*_NETWORK)
     return (
         f"The circuit is too wide for exact values here. Its width is {error.width} bits, which "
         f"takes at least {memory.size(8 << error.width)} of memory; this server allows "
-        f"{memory.size(bench.allowed or 0)}, if that much is free. Try a smaller circuit, "
+        f"{memory.size(evaluator.allowed or 0)}, if that much is free. Try a smaller circuit, "
         "postselect more of its detectors, or estimate the answer in the Sample tab."
     )
 
 
-def comparable(view: CircuitView, bench: Bench) -> CircuitView:
+def comparable(view: CircuitView, evaluator: Evaluator) -> CircuitView:
     """Leave out a pinned circuit that cannot be analysed. The answer says why."""
     try:
         if view.pinned:
-            bench.problem(view.pinned)
+            evaluator.problem(view.pinned)
     except HeldBackError:
         raise
     except InputError:

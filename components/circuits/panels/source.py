@@ -70,12 +70,12 @@ def _left_out(view: View) -> str:
 
 
 def _props(view: View) -> Props:
-    subject, warning = view.circuits.subject, _left_out(view)
-    lesson = GALLERY[subject.example].lesson if subject.example else _HINT
+    circuit, warning = view.circuits.circuit, _left_out(view)
+    lesson = GALLERY[circuit.example].lesson if circuit.example else _HINT
     return {
-        "circuit-title": {"children": subject.title},
+        "circuit-title": {"children": circuit.title},
         "circuit-lesson": {"children": lesson},
-        "circuit-editor": {"data-packed": pack(subject.text)},
+        "circuit-editor": {"data-packed": pack(circuit.text)},
         "circuit-link": {"children": warning, "hidden": not warning},
     }
 

@@ -23,7 +23,7 @@ _ZOOM = 0.7
 
 def _show(view: View, results: Results) -> Markup:
     try:
-        svg = diagram(view.circuits.subject.text)
+        svg = diagram(view.circuits.circuit.text)
     except LineError:
         return parts.notice("There is no diagram until the circuit can be read.")
     except InputError as error:

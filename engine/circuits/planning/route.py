@@ -12,7 +12,7 @@ from engine.circuits.planning.search import find_order, first_order
 from engine.circuits.planning.trellis import Incidence, Indices, Trellis
 from engine.shared.progress import Progress, part, silent
 
-Orders = list[list[int]]
+Orderings = list[list[int]]
 """The groups of each branch in order, and last the trunk's. Each branch is numbered as one more
 group. This is all that the search finds, so it is what is worth keeping."""
 
@@ -23,7 +23,7 @@ _NARROW = 16
 
 
 class Route(NamedTuple):
-    """Some orders, worked out.
+    """Some orderings, worked out.
 
     Attributes:
         groups: The given ones, and then one for each branch.
@@ -34,7 +34,7 @@ class Route(NamedTuple):
     legs: list[tuple[list[int], Trellis]]
 
     @property
-    def orders(self) -> Orders:
+    def orderings(self) -> Orderings:
         """What `follow` takes to make this route again."""
         return [order for order, _ in self.legs]
 
@@ -76,19 +76,19 @@ def find_route(
 def follow(
     given: Sequence[Group],
     postselected: Callable[[int], bool],
-    orders: Orders,
+    orderings: Orderings,
     arrange: Callable[[int, Incidence], Indices] = lambda leg, x: np.arange(len(x.ranks)),
 ) -> Route:
     """Work out each leg in turn, after letting `arrange` reorder it."""
     route = Route(list(given), [])
     waiting = _flipped(given)
-    for leg, indices in enumerate(orders):
+    for leg, indices in enumerate(orderings):
         members = [route.groups[index] for index in indices]
         waiting.subtract(_flipped(members))
         incidence = Incidence.of(members, lambda bit: postselected(bit) and not waiting[bit])
         trellis = Trellis(incidence, arrange(leg, incidence))
         route.legs.append(([indices[i] for i in trellis.order], trellis))
-        if leg < len(orders) - 1:
+        if leg < len(orderings) - 1:
             route.groups.append(Group(tuple(trellis.outputs().values()), [], tabulated=True))
             waiting.update(_flipped(route.groups[-1:]))
     return route

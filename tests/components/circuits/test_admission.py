@@ -9,9 +9,9 @@ import pytest
 
 from cache import Results
 from components.circuits import admission
-from components.circuits import bench as benches
-from components.circuits.admission import Allowance, Gate, Memory
-from components.circuits.bench import Bench
+from components.circuits import evaluator as benches
+from components.circuits.admission import Allowance, Memory, VisitorAdmission
+from components.circuits.evaluator import Evaluator
 from components.circuits.relay import Relay
 from components.circuits.view import example
 from engine import InputError
@@ -56,9 +56,9 @@ def test_a_very_long_circuit_waits_before_it_is_even_planned(page):
 
 def test_a_go_ahead_lapses_only_with_what_it_was_for(page):
     page.edit("go", "answer").edit("go", "map").edit("show", "budget")
-    assert dict(page.view.orders).keys() == {"answer", "map"}
-    assert dict(page.edit("scale", "2").view.orders).keys() == {"map"}
-    assert not page.edit("rule", "none").view.orders
+    assert dict(page.view.decisions).keys() == {"answer", "map"}
+    assert dict(page.edit("scale", "2").view.decisions).keys() == {"map"}
+    assert not page.edit("rule", "none").view.decisions
 
 
 def test_cancelling_keeps_what_is_done_and_can_be_undone(page):
@@ -78,7 +78,9 @@ def test_a_cancelled_run_lets_go_of_its_state_at_once():
     gc.disable()
     try:
         with pytest.raises(CancelledError) as still_held:
-            Bench(Results(None).reporting_to(report), Gate({})).chances(example("steane"))
+            Evaluator(Results(None).reporting_to(report), VisitorAdmission({})).chances(
+                example("steane")
+            )
         assert still_held.value
         assert not [x for x in gc.get_objects() if type(x) is Runner]
     finally:
@@ -97,11 +99,13 @@ def test_a_cancelled_scan_resumes(results, monkeypatch):
 
     resumed = False
     with pytest.raises(CancelledError):
-        Bench(results.reporting_to(report)).scans("map", wanted)
+        Evaluator(results.reporting_to(report)).scans("map", wanted)
     resumed, fractions[:] = True, []
-    (found,) = Bench(results.reporting_to(report)).scans("map", wanted)
+    (found,) = Evaluator(results.reporting_to(report)).scans("map", wanted)
     assert min(fractions) >= 0.5
-    assert found.log10_error.tolist() == Bench(Results(None)).scans("map", wanted)[0][0].tolist()
+    assert (
+        found.log10_error.tolist() == Evaluator(Results(None)).scans("map", wanted)[0][0].tolist()
+    )
 
 
 def test_memory_is_lent_in_order_and_never_twice():

@@ -27,14 +27,14 @@ def noise(characters):
 
 def test_a_stored_link_opens_whole():
     view, problems = read_query(STORED_LINK)
-    assert (problems, view.circuits.subject.text) == ([], "error(0.1) D0 L0\n")
+    assert (problems, view.circuits.circuit.text) == ([], "error(0.1) D0 L0\n")
     assert read_query(view.to_link())[0] == view
     changed = {k for k, value in vars(view.circuits).items() if value != getattr(CircuitView(), k)}
-    assert vars(view.circuits).keys() - changed == {"seed", "orders"}
+    assert vars(view.circuits).keys() - changed == {"seed", "decisions"}
 
 
 def test_the_first_example_needs_no_parameter(page):
-    assert (page.reply["link"], page.view.subject.example) == ("page=circuits", "steane")
+    assert (page.reply["link"], page.view.circuit.example) == ("page=circuits", "steane")
 
 
 @pytest.mark.parametrize(
@@ -64,7 +64,7 @@ def test_a_small_link_cannot_unpack_to_a_huge_text():
 
 def test_a_long_circuit_stays_on_the_page_but_out_of_the_link(page):
     page.edit("pin", "on").edit("paste", noise(2 * LONGEST_LINK)).edit("scale", "2")
-    assert page.view.subject.text == noise(2 * LONGEST_LINK)
+    assert page.view.circuit.text == noise(2 * LONGEST_LINK)
     assert page.reply["link"] == "page=circuits&pin_example=steane&circuit=too-long"
     assert "does not hold this circuit" in page.reply["props"]["circuit-link"]["children"]
     page.edit("swap")
@@ -75,14 +75,14 @@ def test_a_long_circuit_stays_on_the_page_but_out_of_the_link(page):
 @pytest.mark.parametrize("name", ["cultivation-d5.stim", "rp2-d5.stim"])
 def test_a_distance_five_file_fits_in_a_link(page, published, name):
     page.load(name, published(name).read_bytes())
-    assert read_query(page.reply["link"])[0].circuits.subject.text == published(name).read_text()
+    assert read_query(page.reply["link"])[0].circuits.circuit.text == published(name).read_text()
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16"])
 def test_a_file_from_windows_opens_as_it_reads(page, encoding):
     text = (CASES / "c422.stim").read_text()
     page.load("c422.stim", text.replace("\n", "\r\n").encode(encoding))
-    assert page.view.subject.text == text
+    assert page.view.circuit.text == text
 
 
 @pytest.mark.parametrize(
@@ -97,12 +97,12 @@ def test_a_refused_file_leaves_the_circuit_as_it_was(page, content, cause):
 
 def test_an_edit_keeps_the_rates_that_apply_and_a_paste_starts_afresh(page):
     page.load("c422.stim").edit("two_qubit", "2 %").edit("one_qubit-slider", -3)
-    text = page.view.subject.text
+    text = page.view.circuit.text
     page.edit("text", text + "nonsense").edit("text", text + "# mended")
     assert (page.box("two_qubit"), page.box("one_qubit")) == ("2 %", "0.1 %")
-    assert page.view.subject.name == "c422.stim (edited)"
+    assert page.view.circuit.name == "c422.stim (edited)"
     page.edit("text", text.replace("DEPOLARIZE2", "#"))
-    assert (page.view.subject.options.two_qubit, page.box("one_qubit")) == (None, "0.1 %")
+    assert (page.view.circuit.options.two_qubit, page.box("one_qubit")) == (None, "0.1 %")
     assert page.edit("paste", text).box("one_qubit") == "1 %"
 
 

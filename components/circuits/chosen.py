@@ -65,7 +65,7 @@ def clean_name(name: str) -> str:
 
 
 @dataclass(frozen=True)
-class Subject:
+class ChosenCircuit:
     """A circuit's text, with the noise and the postselection to analyse it at.
 
     Attributes:
@@ -88,7 +88,7 @@ class Subject:
         """What to call it."""
         return self.name or "Your circuit"
 
-    def at(self, **changes: Any) -> "Subject":
+    def at(self, **changes: Any) -> "ChosenCircuit":
         """Change some options."""
         return replace(self, options=self.options.replace(**changes))
 
@@ -121,7 +121,7 @@ class Subject:
     def stem(self, kind: str, *details: str) -> str:
         """Name an export after its inputs. A short hash tells two edits of one file apart.
 
-        >>> Subject("M 0", CircuitOptions(scale=2), "my run.stim").stem("map", "grid32")
+        >>> ChosenCircuit("M 0", CircuitOptions(scale=2), "my run.stim").stem("map", "grid32")
         'my-run_079e8b_map_grid32_scale2'
         """
         name = self.example or re.sub(r"\.(stim|dem|txt)\b", "", self.name) or "circuit"
