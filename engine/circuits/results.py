@@ -4,9 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from engine.circuits.samples import CHANCES, Sample
 from engine.shared.display import Row, Tabular
-
-_CHANCES = ("acceptance", "discard", "logical_error")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,46 +51,6 @@ class CircuitBudget(Tabular):
                 yield {"kind": kind} | vars(entry)
 
 
-@dataclass(frozen=True)
-class Estimate:
-    """A sampled fraction, and its Clopper-Pearson interval."""
-
-    value: float
-    low: float
-    high: float
-
-
-@dataclass(frozen=True, kw_only=True, repr=False)
-class Sample(Tabular):
-    """What Stim's sampler found.
-
-    Attributes:
-        errors: The accepted shots that were wrong. `None` if there is no observable, or if
-            detectors are to be decoded and the circuit is too wide for the best decoder.
-        confidence: That of the intervals.
-    """
-
-    shots: int
-    accepted: int
-    errors: int | None
-    acceptance: Estimate
-    discard: Estimate
-    logical_error: Estimate | None
-    confidence: float
-
-    def _headline(self) -> Row:
-        return {name: getattr(self, name) for name in ("shots", "accepted", "errors")}
-
-    def _flat(self) -> Iterator[Row]:
-        for name in _CHANCES:
-            if estimate := getattr(self, name):
-                interval = {"low": estimate.low, "high": estimate.high}
-                yield {"of": name, "sampled": estimate.value, **interval, **self._headline()}
-
-    def _remarks(self) -> list[str]:
-        return [f"Sampled, with intervals at a confidence of {self.confidence:g}."]
-
-
 @dataclass(frozen=True, kw_only=True, repr=False)
 class CircuitResult(Tabular):
     """A circuit's analysis. All but `sample` is exact, up to the rounding of doubles.
@@ -126,7 +85,7 @@ class CircuitResult(Tabular):
 
     def _exact(self) -> Row:
         orders = ("fault_distance", "leading_coefficient") * (self.fault_distance is not None)
-        return {name: getattr(self, name) for name in (*_CHANCES, *orders, "width")}
+        return {name: getattr(self, name) for name in (*CHANCES, *orders, "width")}
 
     def _headline(self) -> Row:
         sampled = {"sample": self.sample} if self.sample else {}
@@ -134,7 +93,7 @@ class CircuitResult(Tabular):
 
     def _flat(self) -> Iterator[Row]:
         row = self._exact() | {f"observable_{k}": x for k, x in enumerate(self.observables)}
-        for name in _CHANCES if self.sample else ():
+        for name in CHANCES if self.sample else ():
             estimate = getattr(self.sample, name)
             row[f"sampled_{name}"] = estimate and estimate.value
         yield row

@@ -14,7 +14,7 @@ from engine.circuits.program import Program
 from engine.circuits.rates import Factors, rescaled
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.reading.tracing import compacted
-from engine.circuits.results import Estimate, Sample
+from engine.circuits.samples import Estimate, Sample
 from engine.shared.progress import Progress
 
 CONFIDENCE = 0.999

@@ -8,7 +8,8 @@ from decimal import Decimal
 from components.shared.blocks import Fold, Report, Table, Text
 from components.shared.formatting import chance, compact, count, percent, raised, scientific
 from engine.circuits.options import CircuitOptions
-from engine.circuits.results import CircuitBudget, CircuitResult, Estimate, Sample, Sensitivity
+from engine.circuits.results import CircuitBudget, CircuitResult, Sensitivity
+from engine.circuits.samples import Estimate, Sample
 from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
