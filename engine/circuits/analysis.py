@@ -183,10 +183,7 @@ class Analyst:
             problem, progress = self.problem(text, options), self._stages("Building the decoder")
             weights = problem.weights(factors.weights)
             decoder = sampling.Decoder.of(problem, problem.run(weights, options.memory, progress))
-        shots, progress = options.sample or 0, self._stages("Sampling with Stim")
-        found = sampling.sample(
-            circuit, factors, options.postselect, decoder, shots, options.seed, progress
-        )
+        found = sampling.sample(circuit, factors, options, decoder, self._stages)
         return replace(result, sample=found)
 
 

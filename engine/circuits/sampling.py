@@ -8,14 +8,14 @@ import scipy
 from numpy.typing import NDArray
 
 from engine.circuits.imports import stim
-from engine.circuits.options import postselection
+from engine.circuits.options import CircuitOptions, postselection
 from engine.circuits.problem import Problem, Run
 from engine.circuits.program import Program
 from engine.circuits.rates import Factors, rescaled
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.reading.tracing import compacted
 from engine.circuits.samples import Estimate, Sample
-from engine.shared.progress import Progress
+from engine.shared.progress import Stages
 
 CONFIDENCE = 0.999
 _BITS_PER_BATCH = 2**24
@@ -63,18 +63,16 @@ def _sampler(program: Program, seed: int | None) -> Callable[[int], Any]:
 def sample(
     circuit: Circuit,
     factors: Factors,
-    rule: str,
+    options: CircuitOptions,
     decoder: Decoder | None,
-    shots: int,
-    seed: int | None,
-    progress: Progress,
+    stages: Stages,
 ) -> Sample:
     """Sample a circuit. Without a decoder, errors are counted only if all is postselected."""
-    faults = circuit.faults
-    is_postselected, postselected = postselection(rule, faults)
+    faults, shots, progress = circuit.faults, options.sample or 0, stages("Sampling with Stim")
+    is_postselected, postselected = postselection(options.postselect, faults)
     checked = np.fromiter(map(is_postselected, range(faults.detectors)), dtype=bool)
     checks = np.packbits(checked, bitorder="little")
-    draw = _sampler(rescaled(circuit.program, factors), seed)
+    draw = _sampler(rescaled(circuit.program, factors), options.seed)
     size = max(len(faults.locations), faults.detectors + faults.observables, 512)
     batch = max(256, _BITS_PER_BATCH // size // 256 * 256)
 
