@@ -7,15 +7,16 @@ from dash import Dash, html
 
 from cache import Results
 from components.circuits.panels import page as circuits
-from components.knill.panels import about, controls, error_map, explore, method, tabs, verdict
+from components.knill.panels import controls, details, error_map, method, verdict
+from components.knill.panels import page as explore
 from components.shared.page import live
 from components.shared.page.jobs import Jobs
 from components.shared.page.widgets import choice, message
-from components.site import manual, state
+from components.site import about, manual, state
 from components.site.routes import routes
 
 PANELS = (
-    *(controls.PANEL, verdict.PANEL, error_map.PANEL, *tabs.PANELS),
+    *(controls.PANEL, verdict.PANEL, error_map.PANEL, *details.PANELS),
     *(*circuits.PANELS, method.PANEL),
 )
 

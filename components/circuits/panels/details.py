@@ -11,8 +11,8 @@ from components.circuits.evaluator import Evaluator
 from components.circuits.figures.bars import budget_of, source_bars
 from components.circuits.figures.curve import draw_curves, follow
 from components.circuits.glossary import TERMS
-from components.circuits.listing import listing
 from components.circuits.panels import parts
+from components.circuits.panels.listing import listing
 from components.circuits.reports import result as report
 from components.circuits.reports.comparison import comparison
 from components.circuits.view import SHOTS, TABS, CircuitView

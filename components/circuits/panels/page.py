@@ -2,14 +2,14 @@
 
 from dash import html
 
-from components.circuits.panels import answer, details, figure, noise, source, timeline
+from components.circuits.panels import answer, controls, details, figure, source, timeline
 from components.circuits.panels.parts import is_open
 from components.knill.view import View
 from components.shared.page.panel import Panel, Props
 
 
 def _layout() -> html.Div:
-    side = html.Div([source.PANEL.layout(), noise.PANEL.layout()], id="circuit-side")
+    side = html.Div([source.PANEL.layout(), controls.PANEL.layout()], id="circuit-side")
     results = [panel.layout() for panel in (answer.PANEL, figure.PANEL, details.PANEL)]
     return html.Div([side, *results, timeline.PANEL.layout()], id="circuits-page", hidden=True)
 
@@ -20,6 +20,6 @@ def _props(view: View) -> Props:
 
 PANEL = Panel(layout=_layout, props=_props)
 PANELS = (
-    *(PANEL, source.PANEL, noise.PANEL, answer.PANEL),
+    *(PANEL, source.PANEL, controls.PANEL, answer.PANEL),
     *(*details.PANELS, figure.PANEL, figure.CURVE_PANEL, timeline.PANEL),
 )

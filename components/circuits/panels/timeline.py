@@ -7,7 +7,7 @@ from dash import html
 from markupsafe import Markup
 
 from cache import Results
-from components.circuits.diagram import diagram
+from components.circuits.figures.diagram import diagram
 from components.circuits.panels import parts
 from components.circuits.view import TEXT
 from components.knill.view import View

@@ -6,7 +6,7 @@ from dash import dcc, html
 from markupsafe import Markup
 
 from cache import Results
-from components.knill.figures import circuits
+from components.knill.figures.diagram import KEY, diagram
 from components.knill.reports import paper
 from components.knill.reports.network import network
 from components.knill.view import POINT, View
@@ -34,7 +34,7 @@ _STEPS = (
 
 
 def _diagram(title: str, drawn: Network) -> html.Figure:
-    source = "data:image/svg+xml," + quote(circuits.diagram(drawn))
+    source = "data:image/svg+xml," + quote(diagram(drawn))
     return html.Figure(
         [html.Figcaption(title), html.Img(src=source, alt=f"Circuit diagram: {title}")]
     )
@@ -92,7 +92,7 @@ def _layout() -> html.Article:
         html.H2("The networks"),
         html.P(
             "These are drawn from the data that the engine runs. The networks were recovered by "
-            f"matching the paper's high-precision numbers. {circuits.KEY}"
+            f"matching the paper's high-precision numbers. {KEY}"
         ),
         _networks(),
         html.H3("Check them with Stim"),

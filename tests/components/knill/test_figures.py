@@ -9,8 +9,8 @@ import pytest
 from benchmarks.map_accuracy import random_points, wrong_shares
 from cache import Results
 from components.knill.figures.catalog import FIGURES, export_figure
-from components.knill.figures.circuits import diagram
 from components.knill.figures.curves import error_by_level
+from components.knill.figures.diagram import diagram
 from components.knill.figures.maps import level_chart, scene
 from components.knill.figures.shading import FAILING, contour_heights, contour_step, plain_field
 from components.knill.view import read_query

@@ -6,7 +6,7 @@ import pytest
 
 from cache import Results
 from components.knill.edits import control_values
-from components.knill.panels import tabs
+from components.knill.panels import details
 from components.knill.view import QUESTIONS, TABS, View, read_query
 from components.site.shell import PANELS
 from components.site.state import respond
@@ -141,7 +141,7 @@ def test_only_parts_in_sight_are_computed_and_only_when_their_inputs_change():
     before, after = edit("")["parts"], edit("cnot=0.01")["parts"]
     assert {name for name, key in before.items() if key} == {"verdict", "maps", "tables"}
     assert {name for name in before if before[name] != after[name]} == {"verdict", "tables"}
-    assert tuple(tabs.TABS) == TABS
+    assert tuple(details.TABS) == TABS
 
 
 def test_the_papers_fit_is_refused_for_noise_that_it_cannot_take():

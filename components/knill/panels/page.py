@@ -2,10 +2,11 @@
 
 from dash import html
 
-from components.knill.panels import about, error_map, tabs, verdict
+from components.knill.panels import details, error_map, verdict
+from components.site import about
 
 
 def layout() -> html.Div:
     """Lay out the page."""
-    side = html.Div([about.introduction(), tabs.PANEL.layout()], id="side")
+    side = html.Div([about.introduction(), details.PANEL.layout()], id="side")
     return html.Div([verdict.PANEL.layout(), error_map.PANEL.layout(), side], id="explore-page")
