@@ -9,11 +9,12 @@ from functools import cache
 from itertools import zip_longest
 
 from cache import Results
+from components.knill.reports.settings import describe
 from components.knill.reports.verdict import warnings
 from components.knill.view import View
 from components.shared.blocks import Block, Fold, Report, Table, Text
 from components.shared.document import Document
-from components.shared.formatting import describe, duration
+from components.shared.formatting import duration
 from engine.arithmetic.jit import announcing
 
 _WIDTH = 100

@@ -4,10 +4,11 @@ from argparse import ArgumentParser, Namespace
 
 from cli import options, terminal
 from components.knill.exports import data
+from components.knill.reports.settings import describe
 from components.knill.reports.verdict import grid_warnings
 from components.knill.view import GRID, SCHEME
 from components.shared.blocks import Table, Text
-from components.shared.formatting import describe, from_log10, percent, scientific
+from components.shared.formatting import from_log10, percent, scientific
 from engine.knill.physics.level import FAILURE
 
 

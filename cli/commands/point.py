@@ -8,10 +8,10 @@ from components.knill.exports.latex import latex
 from components.knill.reports import verdict
 from components.knill.reports.budget import budget
 from components.knill.reports.check import FITS_EXPLAINED, check
+from components.knill.reports.settings import describe
 from components.knill.reports.tables import GUIDE, tables
 from components.knill.view import POINT
 from components.shared.blocks import Fold, Text
-from components.shared.formatting import describe
 from engine import InputError
 
 

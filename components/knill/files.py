@@ -9,9 +9,9 @@ from components.circuits import files as circuit_files
 from components.knill.exports import circuits, data
 from components.knill.exports.latex import latex
 from components.knill.figures.catalog import FIGURES, export_figure
+from components.knill.reports.settings import file_stem
 from components.knill.view import View
 from components.shared.document import Document
-from components.shared.formatting import file_stem
 from components.shared.style import CLEAN_MARK, scale_for
 from engine import InputError
 from engine.shared.errors import quote

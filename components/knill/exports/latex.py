@@ -5,10 +5,10 @@ import textwrap
 
 import engine
 from cache import Results
+from components.knill.reports.settings import describe, describe_noise
 from components.knill.reports.tables import GUIDE, tables
 from components.knill.view import View
 from components.shared.blocks import Table, Text
-from components.shared.formatting import describe, describe_noise
 from engine.knill.noise import UNIFORM
 
 _NUMBER = re.compile(r"(×?)([\d.]+)(?:e(-?\d+))?")

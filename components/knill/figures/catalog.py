@@ -15,9 +15,9 @@ from components.knill.figures.maps import level_chart, level_charts, scene
 from components.knill.figures.marks import STAIRCASE_KEY
 from components.knill.figures.rays import error_along_ray, threshold_against_bias
 from components.knill.reports import budget
+from components.knill.reports.settings import describe, describe_noise, file_stem, noise_label
 from components.knill.reports.threshold import pseudo_summary, selected_ray
 from components.knill.view import View
-from components.shared.formatting import describe, describe_noise, file_stem, noise_label
 from components.shared.maps.figure import draw, draw_clean, draw_clean_panels, draw_panels
 from components.shared.style import Figure, fitted_to_column, published
 from engine import PointResult, Settings

@@ -6,8 +6,9 @@ import numpy as np
 
 from cache import Results
 from components.knill.figures import marks, shading
+from components.knill.reports.settings import FIT_NAMES
 from components.knill.view import View
-from components.shared.formatting import FIT_NAMES, from_log10, scientific
+from components.shared.formatting import from_log10, scientific
 from components.shared.maps.chart import Chart, Contours, Hover, Line, Ring, Shading
 from components.shared.maps.field import FINEST, Field
 from components.shared.style import GREEN, ORANGE, PINNED, VERMILION

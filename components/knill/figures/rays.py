@@ -6,8 +6,9 @@ from typing import Any
 import numpy as np
 
 from cache import Results
+from components.knill.reports.settings import FIT_NAMES
 from components.knill.reports.threshold import against_bias, selected_ray
-from components.shared.formatting import FIT_NAMES, from_log10, percent, scientific
+from components.shared.formatting import from_log10, percent, scientific
 from components.shared.maps.figure import rate_axis
 from components.shared.style import (
     BLUE,

@@ -6,8 +6,9 @@ from dash import Dash, Input, dcc, html
 
 from components.knill.edits import SLIDERS
 from components.knill.reports import noise
+from components.knill.reports.settings import describe, describe_noise
 from components.knill.view import View
-from components.shared.formatting import describe, describe_noise, percent, unbroken
+from components.shared.formatting import percent, unbroken
 from components.shared.page import widgets as w
 from components.shared.page.panel import Panel, Props
 from engine import EXAMPLES, Settings

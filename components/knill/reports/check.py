@@ -3,10 +3,11 @@
 from decimal import Decimal
 
 from cache import Results
+from components.knill.reports.settings import FIT_NAMES
 from components.knill.reports.tables import level_title
 from components.knill.view import View
 from components.shared.blocks import Report, Table, Text
-from components.shared.formatting import FIT_NAMES, compact, percent, scientific
+from components.shared.formatting import compact, percent, scientific
 from engine import Settings
 from engine.shared.decimals import context
 

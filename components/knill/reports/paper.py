@@ -6,9 +6,10 @@ from importlib.resources import files
 from typing import Any
 
 from cache import Results
+from components.knill.reports.settings import describe
 from components.knill.reports.tables import COLUMNS, level_title, paper_rows
 from components.shared.blocks import Report, Table, Text
-from components.shared.formatting import compact, describe, scientific
+from components.shared.formatting import compact, scientific
 from engine import EXAMPLES, LevelResult, Settings
 from engine.shared.decimals import context
 

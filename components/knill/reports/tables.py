@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from decimal import Decimal
 
 from cache import Results
+from components.knill.reports.settings import describe
 from components.knill.view import View
 from components.shared.blocks import Block, Fold, Report, Table, Text
-from components.shared.formatting import compact, describe, ratio, scientific
+from components.shared.formatting import compact, ratio, scientific
 from engine import LevelResult
 
 COLUMNS = ("X", "Z", "Y", "Total")

@@ -1,9 +1,10 @@
 """Thresholds: along the whole curve, and on the selected ray with each number of cycles."""
 
 from cache import Results
+from components.knill.reports.settings import FIT_NAMES, describe
 from components.knill.view import View
 from components.shared.blocks import Fold, Report, Table, Text
-from components.shared.formatting import FIT_NAMES, compact, count, describe, percent
+from components.shared.formatting import compact, count, percent
 from engine import Settings, Threshold
 from engine.knill.grid import Resolution
 from engine.knill.physics.level import FAILURE

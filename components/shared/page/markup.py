@@ -7,11 +7,12 @@ from html import escape
 from markupsafe import Markup
 
 from cache import Results
-from components.knill.glossary import TERMS, Terms, split
+from components.knill.glossary import TERMS
 from components.knill.view import View
 from components.shared.blocks import Block, Fold, Report, Table, Text
 from components.shared.formatting import unbroken
 from components.shared.page.live import Render
+from components.shared.terms import Terms, split
 
 _Write = Callable[[str], str]
 

@@ -5,9 +5,10 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
-from components.knill.glossary import TERMS, Terms, split
+from components.knill.glossary import TERMS
 from components.shared.formatting import unbroken
 from components.shared.style import CLEAN_MARK, layout
+from components.shared.terms import Terms, split
 
 _GRAPH_CONFIG: Any = {
     "displayModeBar": False,
