@@ -1,9 +1,10 @@
-"""Arrays of non-negative numbers with a double's precision and a 64-bit exponent."""
+"""Arrays of numbers with a double's precision and a 64-bit exponent."""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,7 +25,7 @@ ZERO_EXPONENT = -(2**44)
 
 @dataclass(frozen=True, eq=False)
 class Wide(NDArrayOperatorsMixin):
-    """`mantissa * 2**exponent`, with the mantissa 0 or in [0.5, 1).
+    """`mantissa * 2**exponent`, with the mantissa 0 or of a size in [0.5, 1).
 
     It stands in for a NumPy array in the few operations that the physics uses.
 
@@ -56,7 +57,7 @@ class Wide(NDArrayOperatorsMixin):
 
     @staticmethod
     def normalized(mantissa: Any, exponent: Any) -> "Wide":
-        """Build from mantissas of any size."""
+        """Build from mantissas of any size. A zero loses the exponent of what cancelled to it."""
         mantissa, shift = np.frexp(mantissa)
         return Wide(mantissa, np.where(mantissa == 0, ZERO_EXPONENT, exponent + shift))
 
@@ -90,7 +91,7 @@ class Wide(NDArrayOperatorsMixin):
             return self._scaled(np.int64(0))
 
     def log10(self) -> NDArray[np.float64]:
-        """Take the decimal logarithm; that of 0 is minus infinity."""
+        """Take the decimal logarithm of what is not negative; that of 0 is minus infinity."""
         with np.errstate(divide="ignore"):
             return np.asarray(np.log10(self.mantissa) + self.exponent * math.log10(2))
 
@@ -137,15 +138,21 @@ def _add(a: Wide, b: Wide) -> Wide:
     return Wide.normalized(a._scaled(top) + b._scaled(top), top)
 
 
-def _greater(a: Wide, b: Wide) -> Any:
-    return (a.exponent > b.exponent) | ((a.exponent == b.exponent) & (a.mantissa > b.mantissa))
+def _compare(relation: np.ufunc, a: Wide, b: Wide) -> Any:
+    # One binary place is enough to tell sizes apart, and it leaves every sign as it is.
+    shift = np.sign(a.exponent - b.exponent).astype(np.int32)
+    return relation(np.ldexp(a.mantissa, shift), b.mantissa)
 
 
-_UFUNCS: dict[np.ufunc, Callable[[Wide, Wide], Any]] = {
+_RELATIONS = np.less, np.less_equal, np.equal, np.not_equal, np.greater_equal, np.greater
+_UFUNCS: dict[np.ufunc, Callable[..., Any]] = {
+    np.negative: lambda a: Wide(-a.mantissa, a.exponent),
+    np.absolute: lambda a: Wide(abs(a.mantissa), a.exponent),
     np.add: _add,
+    np.subtract: lambda a, b: _add(a, -b),
     np.multiply: lambda a, b: Wide.normalized(a.mantissa * b.mantissa, a.exponent + b.exponent),
     np.divide: lambda a, b: Wide.normalized(a.mantissa / b.mantissa, a.exponent - b.exponent),
-    np.greater: _greater,
-    np.maximum: lambda a, b: _where(_greater(a, b), a, b),
-    np.minimum: lambda a, b: _where(_greater(a, b), b, a),
+    np.maximum: lambda a, b: _where(a > b, a, b),
+    np.minimum: lambda a, b: _where(a > b, b, a),
+    **{relation: partial(_compare, relation) for relation in _RELATIONS},
 }
