@@ -10,6 +10,7 @@ import engine
 from cli.commands import COMMANDS
 from cli.terminal import clear_progress
 from engine import InputError
+from engine.shared import threads
 
 BAD_INPUT, INTERRUPTED = 2, 130
 
@@ -27,6 +28,8 @@ def _parser() -> argparse.ArgumentParser:
             name, help=module.__doc__, description=module.__doc__, allow_abbrev=False
         )
         module.configure(command)
+        text = "compute on N threads (one for each core that may be used, up to 8)"
+        command.add_argument("--threads", metavar="N", help=text)
         command.set_defaults(run=module.run)
     return parser
 
@@ -37,6 +40,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # On Windows a pipe would have a legacy code page.
     try:
+        if arguments.threads is not None:
+            os.environ[threads.VARIABLE] = str(threads.THREADS.whole(arguments.threads))
+        threads.thread_count()  # A bad variable is refused now, and not by each of a server's jobs.
         arguments.run(arguments)
         sys.stdout.flush()
     except InputError as error:

@@ -1,10 +1,9 @@
 """How much memory a run may take."""
 
 import re
-from contextlib import suppress
 from decimal import Decimal
-from pathlib import Path
 
+import proclimits
 import psutil
 
 from engine.shared.decimals import context
@@ -15,7 +14,6 @@ _UNITS = ("B", "kB", "MB", "GB", "TB", "PB")
 _AMOUNT = Limits("memory", "The memory", "0", "1e15")
 _SMALL = 2**24
 """Less than this is not worth asking the system about."""
-_CONTAINER = Path("/sys/fs/cgroup")
 
 
 class TooWideError(InputError):
@@ -57,11 +55,14 @@ def size(count: int) -> str:
 
 def free() -> int:
     """Tell how much could be allocated now, on this machine and within its container."""
-    available = int(psutil.virtual_memory().available)
-    with suppress(OSError, ValueError):
-        counts = dict(map(str.split, (_CONTAINER / "memory.stat").read_text().splitlines()))
-        return min(available, int((_CONTAINER / "memory.max").read_text()) - int(counts["anon"]))
-    return available
+    available, container = int(psutil.virtual_memory().available), proclimits.get_memory_budget()
+    return min(available, container.available) if container else available
+
+
+def total() -> int:
+    """Tell how much there is at all, on this machine and within its container."""
+    container = proclimits.get_memory_budget()
+    return container.limit if container else int(psutil.virtual_memory().total)
 
 
 def usable(allowed: int, wanted: int) -> int:
@@ -80,7 +81,7 @@ def check(needed: int, allowed: int, width: int, *, why: str = "") -> None:
         return
     limit = f"{size(allowed)} are allowed" if can_have == allowed else f"{size(can_have)} are free"
     more = "Raise --memory" if can_have == allowed else "Free some memory"
-    advice = f"{more}, or use" if needed < psutil.virtual_memory().total else "Use"
+    advice = f"{more}, or use" if needed < total() else "Use"
     raise TooWideError(
         f"The circuit is too wide: its width is {width} bits{why}, so it needs {size(needed)} of "
         f"memory, and {limit}. {advice} a smaller circuit or postselect more of its detectors; "

@@ -18,7 +18,7 @@ from engine.knill.physics.level import Level, next_level, with_choice
 from engine.knill.physics.models import Models, physical_models
 from engine.knill.settings import Settings
 from engine.shared.progress import Progress, silent
-from engine.shared.threads import THREADS, thread_pool
+from engine.shared.threads import thread_count, thread_pool
 
 BATCH = 128
 
@@ -72,7 +72,8 @@ def advance(
 
 def _batch_size(count: int) -> int:
     """Give every thread as many batches as the others, unless they would then be too small."""
-    batches = THREADS * math.ceil(count / (THREADS * BATCH))
+    threads = thread_count()
+    batches = threads * math.ceil(count / (threads * BATCH))
     return min(BATCH, max(BATCH // 2, LANES * math.ceil(count / (batches * LANES))))
 
 

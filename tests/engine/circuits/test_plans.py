@@ -121,7 +121,7 @@ def _small_shares(monkeypatch):
 def test_any_number_of_threads_gives_the_same_bits(monkeypatch):
     results = []
     for count in (1, 2, 5):
-        monkeypatch.setattr(threads, "THREADS", count)
+        monkeypatch.setenv(threads.VARIABLE, str(count))
         results.append(afresh(monkeypatch, tangle(0)[0], budget=True))
     assert results[0] == results[1] == results[2]
 

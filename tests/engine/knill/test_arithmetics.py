@@ -103,7 +103,7 @@ def test_results_do_not_depend_on_batches_or_threads(monkeypatch):
     results = []
     for batch, threads in [(128, 1), (7, 3), (1, 2)]:
         monkeypatch.setattr(sweep, "BATCH", batch)
-        monkeypatch.setattr(sweep, "THREADS", threads)
+        monkeypatch.setenv("THRESHOLD_EXPLORER_THREADS", str(threads))
         results.append(list(compute_grid(settings, 5).rows()))
     assert results[0] == results[1] == results[2]
 
