@@ -30,10 +30,12 @@ class Channel:
 
 
 class Instruction(NamedTuple):
-    """One line, which Stim has checked.
+    """One line, which has been checked.
 
     Attributes:
+        name: The usual one of its names. A gate that was written as a tag has its own.
         tag: With its brackets, or empty.
+        args: Probabilities, coordinates, or angles in half-turns.
         channel: What befalls each group of targets, if that can be a fault. The links of a chain
             all have the whole chain's.
     """
@@ -46,8 +48,8 @@ class Instruction(NamedTuple):
     channel: Channel | None = None
 
     def __str__(self) -> str:
-        args = f"({', '.join(f'{float(x)!r}'.removesuffix('.0') for x in self.args)})"
-        return " ".join([self.name + self.tag + args * bool(self.args), *self.targets])
+        args = ", ".join(repr(float(x)).removesuffix(".0") for x in self.args)
+        return " ".join([self.name + self.tag + (f"({args})" if args else ""), *self.targets])
 
 
 class Repeat(NamedTuple):

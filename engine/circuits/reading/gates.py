@@ -1,4 +1,4 @@
-"""What Stim says of its gates, and the faults of its noise channels."""
+"""What is known of each gate, and the faults of each noise channel."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -8,6 +8,7 @@ from typing import Any
 
 from engine.circuits.imports import stim
 from engine.circuits.program import PRECISE, Channel, Instruction
+from engine.circuits.reading.extensions import EXTENSIONS
 from engine.shared.errors import LineError
 
 FIRST_LINK, LATER_LINK = "E", "ELSE_CORRELATED_ERROR"
@@ -20,6 +21,7 @@ QUBIT = re.compile(r"(?<![\d\[-])\d+")
 _PAULIS = (0, 1, 3, 2)
 _ONE_QUBIT = _PAULIS[1:]
 _TWO_QUBIT = tuple(first | second << 2 for first in _PAULIS for second in _PAULIS)[1:]
+_THREE_QUBIT = tuple(first | rest << 2 for first in _PAULIS for rest in (0, *_TWO_QUBIT))[1:]
 _HERALDED = tuple(pauli | 4 for pauli in _PAULIS)
 PAULI_ROWS = {
     "X_ERROR": (1,),
@@ -29,6 +31,8 @@ PAULI_ROWS = {
     "PAULI_CHANNEL_1": _ONE_QUBIT,
     "DEPOLARIZE2": _TWO_QUBIT,
     "PAULI_CHANNEL_2": _TWO_QUBIT,
+    "DEPOLARIZE3": _THREE_QUBIT,
+    "PAULI_CHANNEL_3": _THREE_QUBIT,
     "HERALDED_ERASE": _HERALDED,
     "HERALDED_PAULI_CHANNEL_1": _HERALDED,
 }
@@ -36,8 +40,15 @@ PAULI_ROWS = {
 
 @cache
 def gate(name: str) -> Any:
-    """Return Stim's description of a gate."""
-    return stim().gate_data(name)
+    """Return Stim's description of a gate, or the like for one that Stim lacks."""
+    return EXTENSIONS.get(name) or stim().gate_data(name)
+
+
+def size(name: str) -> int:
+    """Count the targets that a gate acts on at a time. A Pauli product is one target."""
+    if name in EXTENSIONS:
+        return EXTENSIONS[name].size
+    return 2 if gate(name).is_two_qubit_gate else 1
 
 
 def groups(instruction: Instruction) -> list[tuple[str, ...]]:
@@ -45,8 +56,8 @@ def groups(instruction: Instruction) -> list[tuple[str, ...]]:
     targets = instruction.targets
     if instruction.name in LINKS:
         return [targets]
-    size = 2 if gate(instruction.name).is_two_qubit_gate else 1
-    return [targets[start : start + size] for start in range(0, len(targets), size)]
+    step = size(instruction.name)
+    return [targets[start : start + step] for start in range(0, len(targets), step)]
 
 
 def qubits(targets: Sequence[str]) -> set[int]:
@@ -81,7 +92,7 @@ def _channel(name: str, args: tuple[Decimal, ...]) -> Channel | None:
             # Stim lets rounded arguments add up to a hair over 1.
             divisor = len(rows) // len(args) * max(sum(args), Decimal(1))
             shares = tuple(p / divisor for p in args) * (len(rows) // len(args))
-        return Channel(rows, shares, two_qubit=rows is _TWO_QUBIT)
+        return Channel(rows, shares, two_qubit=size(name) > 1)
     if args and (name == "error" or (name.isupper() and gate(name).produces_measurements)):
         return Channel((1,), args, two_qubit=False)
     return None

@@ -1,16 +1,17 @@
 """Reads a file line by line, so that every instruction and every complaint has its line.
 
-Stim checks each line. Only the braces, and the splitting of a line into its parts, are read here.
+Stim checks each line that is its own. Only the braces, and the splitting of a line into its parts,
+are read here.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from decimal import Decimal
 from typing import Any
 
 from engine.circuits.imports import stim
 from engine.circuits.program import Block, Instruction, Program, Repeat
-from engine.circuits.reading import gates
+from engine.circuits.reading import extensions, gates, tags
 from engine.shared.errors import InputError, LineError, quote
 from engine.shared.progress import Progress, silent
 from engine.shared.text import plain_lines
@@ -20,18 +21,19 @@ MAX_LOCATIONS = 1_000_000
 MAX_TARGETS = 10_000_000
 MAX_OBSERVABLES = 10_000
 _MAX_NESTING = 50
-_LEAST_PROBABILITY = Decimal("1e-300")
+_LEAST_ARGUMENT = Decimal("1e-300")
 
 _BRACE = re.compile(r"\s*(?:\}|repeat(?:\[[^\]]*\])?\s+(\d{1,30})\s*\{)", re.I | re.ASCII)
 _PARTS = re.compile(r"(\w*)(\[[^\]]*\])?(?:\(([^)#]*)\))?([^#]*)")
 _ERROR_MODEL = re.compile(
     r"^[ \t]*(?:repeat[^{\n]*\{[ \t]*)?"
-    r"(?:error[\[(]|shift_detectors|logical_observable|detector[^#\n]*\sD\d)",
+    r"(?:error[\[(]|shift_detectors|logical_observable"
+    r"|detector(?:\[[^\]\n]*\])?[^#\n\[]*[ \t]D\d)",
     re.I | re.M,
 )
 _QASM = re.compile(r"^[ \t]*(?:OPENQASM|include[ \t]+\"|qreg[ \t]|qubit\[)", re.I | re.M)
 _OWN_NETWORK = re.compile(r"^[ \t]*add[ \t]+[0+]", re.I | re.M)
-_NOT_CLIFFORD = {"T", "T_DAG", "TDG", "CCX", "CCZ", "CCNOT", "TOFFOLI", "CS", "CS_DAG", "CH", "U3"}
+_NO_RECORD = re.compile(r"rec\[-0+\]")
 
 
 def parse(text: str, progress: Progress = silent) -> Program:
@@ -66,7 +68,8 @@ def _blocks(lines: list[str], is_error_model: bool, progress: Progress) -> Block
                 if not around:
                     raise LineError(number, "This } closes no REPEAT block.")
                 start, times, outer = around.pop()
-                outer += [Repeat(start, times, tuple(body))] * bool(body)
+                if body:
+                    outer.append(Repeat(start, times, tuple(body)))
                 body = outer
             elif not int(brace[1]):
                 raise LineError(number, "A block cannot be repeated 0 times.")
@@ -88,23 +91,45 @@ def _instruction(line: int, text: str, is_error_model: bool) -> Instruction:
     name, tag, args, rest = _PARTS.match(text).groups()  # type: ignore[union-attr]
     name, tag = name.upper(), tag or ""
     rest = rest.upper().replace("REC[", "rec[").replace("SWEEP[", "sweep[")
-    if name in _NOT_CLIFFORD:
-        advice = " The usual stand-in for T is S." * name.startswith("T")
-        raise LineError(line, f"{name} is not a Clifford gate, and only those are exact.{advice}")
     if name == "REPEAT":
         raise LineError(line, "A block starts with REPEAT, a number and {, all on one line.")
-    reader = stim().DetectorErrorModel if is_error_model else stim().Circuit
-    try:
-        reader(name + tag + ("" if args is None else f"({args})") + rest + "\n")
-        numbers = () if args is None else tuple(Decimal(x.strip() or 0) for x in args.split(","))
-    except (ValueError, IndexError, TypeError, ArithmeticError) as error:
-        cause = str(error).partition("\n")[0] if text.isascii() else "it is not plain ASCII."
-        raise LineError(line, f"Stim cannot read {quote(text)}: {cause[:200]}") from None
-    if any(0 < abs(number) < _LEAST_PROBABILITY for number in numbers):
-        raise LineError(line, f"An argument must be 0 or at least {_LEAST_PROBABILITY:e}.")
+    if _NO_RECORD.search(rest):
+        raise LineError(line, "There is no rec[-0]: the latest result is rec[-1].")
+    extensions.check_name(line, name, has_arguments=args is not None)
+    if name in extensions.EXTENSIONS and not is_error_model:
+        numbers = extensions.read_arguments(line, name, args)
+    else:
+        reader = stim().DetectorErrorModel if is_error_model else stim().Circuit
+        try:
+            reader(name + tag + ("" if args is None else f"({args})") + rest + "\n")
+            pieces = () if args is None else args.split(",")
+            numbers = tuple(Decimal(piece.strip() or 0) for piece in pieces)
+        except (ValueError, IndexError, TypeError, ArithmeticError) as error:
+            cause = str(error).partition("\n")[0] if text.isascii() else "it is not plain ASCII."
+            raise LineError(line, f"Stim cannot read {quote(text)}: {cause[:200]}") from None
     name = name.lower() if is_error_model else gates.gate(name).name
     targets = re.sub(r"\s+(?=\*)|(?<=\*)\s+", "", " ".join(rest.split())).split()
-    return Instruction(line, name, tag, numbers, tuple(targets))
+    instruction = Instruction(line, name, tag, numbers, tuple(targets))
+    if tag and not is_error_model:
+        instruction = tags.interpreted(instruction)
+    if instruction.name in extensions.EXTENSIONS:
+        extensions.check(instruction)
+    if any(0 < number.copy_abs() < _LEAST_ARGUMENT for number in instruction.args):
+        raise LineError(line, f"An argument must be 0 or at least {_LEAST_ARGUMENT:e}.")
+    return instruction
+
+
+def replaced(text: str, instructions: Iterable[Instruction]) -> str:
+    """Write instructions over those on their lines of a file. Braces and comments stay."""
+    lines = plain_lines(text)
+    for instruction in instructions:
+        line, start = lines[instruction.line - 1], 0
+        while brace := _BRACE.match(line, start):
+            start = brace.end()
+        start = len(line) - len(line[start:].lstrip())
+        old = _PARTS.match(line, start)[0].rstrip()  # type: ignore[index]
+        lines[instruction.line - 1] = f"{line[:start]}{instruction}{line[start + len(old) :]}"
+    return "\n".join(lines)
 
 
 def check_length(content: str | bytes) -> None:

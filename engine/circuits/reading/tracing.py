@@ -14,7 +14,7 @@ from typing import NamedTuple
 from engine.circuits.faults import Bits, Faults, Location
 from engine.circuits.imports import stim
 from engine.circuits.program import Instruction, Program
-from engine.circuits.reading import gates
+from engine.circuits.reading import gates, rotations
 from engine.circuits.reading.error_model import Marks, check_observable, flipped
 from engine.shared.errors import InputError, LineError
 from engine.shared.progress import Progress, silent
@@ -68,13 +68,15 @@ def _probe(instruction: Instruction, renumber: Renumbering) -> _Probed:
         template, probes = "\n".join(line for group in lines for line in group), len(lines[0])
     elif name in (*gates.LINKS, *gates.PAULI_ROWS, *_NO_EFFECT):
         template, probes = "MPAD" + " 0" * len(groups) if measures else "", 0
+    elif name in rotations.GATES:
+        template, probes = "\n".join(map(str, rotations.clifford_steps(compact))), 0
     else:
         # The tag shows in Stim's complaints, and keeps it from fusing neighbouring lines.
         args = compact.args if name == "OBSERVABLE_INCLUDE" else ()
         template, probes = str(compact._replace(tag=f"[line{instruction.line}]", args=args)), 0
     records = [int(target[5:-1]) for target in compact.targets if target.startswith("rec[")]
     named = [" ".join(group) for group in gates.groups(instruction)] if probes else []
-    return _Probed(template, probes, named, len(groups) * measures, max(records, default=0))
+    return _Probed(template, probes, named, len(groups) if measures else 0, max(records, default=0))
 
 
 def _probe_lines(name: str, targets: tuple[str, ...], measures: bool) -> Iterator[str]:

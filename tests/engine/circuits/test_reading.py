@@ -41,7 +41,7 @@ def test_any_way_of_saving_gives_the_clean_files_result(tmp_path, file, how):
     [
         ("", {}, "empty"),
         ("# only a comment\n\n", {}, "empty"),
-        ("H 0\n\nt 0", {}, "Line 3: T is not a Clifford gate"),
+        ("M 0\nDETECTOR rec[-0]", {"sample": 10}, r"Line 2: There is no rec\[-0\]"),
         ('// a\nOPENQASM 2.0;\ninclude "qelib1.inc";', {}, "Line 2: This is OpenQASM"),
         ("H 0\nFOO 1", {}, "Line 2: .*FOO"),
         ("H 0\nCX 0", {}, "Line 2: .*even number"),
