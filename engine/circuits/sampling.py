@@ -13,7 +13,7 @@ from engine.circuits.problem import Problem, Run
 from engine.circuits.program import Program
 from engine.circuits.rates import Factors, rescaled
 from engine.circuits.reading.circuit import Circuit
-from engine.circuits.reading.tracing import compacted
+from engine.circuits.reading.writing import stim_circuit
 from engine.circuits.samples import Estimate, Sample
 from engine.shared.progress import Stages
 
@@ -56,7 +56,7 @@ def _sampler(program: Program, seed: int | None) -> Callable[[int], Any]:
     if program.is_error_model:
         of_model = stim().DetectorErrorModel(str(program)).compile_sampler(seed=seed)
         return lambda shots: of_model.sample(shots, bit_packed=True)[:2]
-    of_circuit = stim().Circuit(str(compacted(program))).compile_detector_sampler(seed=seed)
+    of_circuit = stim_circuit(program).compile_detector_sampler(seed=seed)
     return lambda shots: of_circuit.sample(shots, separate_observables=True, bit_packed=True)
 
 

@@ -3,10 +3,9 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from engine.circuits.imports import stim
 from engine.circuits.program import Instruction, Program
 from engine.circuits.reading import gates
-from engine.circuits.reading.tracing import compacted
+from engine.circuits.reading.writing import stim_circuit
 from engine.shared.errors import InputError
 
 TWO_QUBIT_NOISE = "DEPOLARIZE2 after each two-qubit gate"
@@ -69,7 +68,7 @@ def _followed_by(channel: str, instruction: Instruction) -> Iterator[Instruction
 
 def missing_detectors(program: Program) -> tuple[Instruction, ...]:
     """Find the parities of results that are fixed without noise, and that no observable covers."""
-    circuit = stim().Circuit(str(compacted(program)))
+    circuit = stim_circuit(program)
     if circuit.num_measurements > _MOST_RESULTS:
         raise InputError(
             f"The circuit has no DETECTOR, and with {circuit.num_measurements:,} measurements "
