@@ -16,8 +16,8 @@ from urllib.request import Request, urlopen
 from benchmarks import rig
 from benchmarks.timing import report
 from cache import Results
-from components.knill.view import read_query
 from components.site.shell import PANELS
+from components.site.view import read_query
 
 _CLICKS, _CLIENTS, _MOST_REQUESTS = 30, 10, 200
 _Times = dict[str, float]

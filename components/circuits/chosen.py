@@ -113,7 +113,8 @@ class ChosenCircuit:
             for kind in self.outline.kinds
             if self.rate(kind)
         ]
-        parts += [f"all noise scaled by {plain(self.options.scale)}"] * (self.options.scale != 1)
+        if self.options.scale != 1:
+            parts.append(f"all noise scaled by {plain(self.options.scale)}")
         rule = self.options.postselect
         which = f"{_RULE_NAMES[rule]} detectors" if rule in RULES else f"detectors {rule}"
         return f"{self.title}: {', '.join([*parts, f'{which} postselected'])}"
@@ -125,12 +126,12 @@ class ChosenCircuit:
         'my-run_079e8b_map_grid32_scale2'
         """
         name = self.example or re.sub(r"\.(stim|dem|txt)\b", "", self.name) or "circuit"
-        digest = [hashlib.sha256(self.text.encode(errors="replace")).hexdigest()[:6]]
+        digest = hashlib.sha256(self.text.encode(errors="replace")).hexdigest()[:6]
         given, defaults = self.options.to_text(), CircuitOptions().to_text()
         changed = (
             f"{option.replace('_', '-')}{given[option][:24]}"
             for option in (*KINDS, "scale", "postselect")
             if given[option] != defaults[option]
         )
-        parts = [name[:40], *digest * (not self.example), kind, *details, *changed]
+        parts = [name[:40], *([] if self.example else [digest]), kind, *details, *changed]
         return re.sub(r"[^\w.+-]+", "-", "_".join(parts)).lstrip(".-")

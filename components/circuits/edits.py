@@ -62,7 +62,7 @@ def apply_edit(view: CircuitView, name: str, value: Any) -> CircuitView:
     edited = _edited(view, name.removeprefix(PREFIX), value)
     before, after = view.to_params(), edited.to_params()
     same = {t for t, uses in TASKS.items() if all(before.get(n) == after.get(n) for n in uses)}
-    decisions = tuple(order for order in edited.decisions if order[0] in same)
+    decisions = tuple((task, given) for task, given in edited.decisions if task in same)
     return replace(edited, decisions=decisions, seed=edited.seed if "sample" in same else 0)
 
 

@@ -19,7 +19,8 @@ from components.circuits.view import CircuitView
 from components.shared.document import Document, Row
 from components.shared.formatting import from_log10
 from components.shared.maps.window import Floats
-from components.shared.style import CLEAN_MARK, scale_for
+from components.shared.sheet import figure_file
+from components.shared.style import CLEAN_MARK
 from engine import InputError
 from engine.circuits.rates import rescaled
 from engine.circuits.scanning import Scan
@@ -32,22 +33,19 @@ def export(file: str, view: CircuitView, results: Results) -> dict[str, Any]:
     """Make a file such as `map.csv`: its text, or a figure for the browser to draw."""
     name, _, suffix = file.rpartition(".")
     circuit, evaluator = view.circuit, Evaluator(results, VisitorAdmission(dict(view.decisions)))
-    stem = circuit.stem(name)
-    content: dict[str, Any]
     match name, suffix:
         case _, "png" | "svg" if (drawn := name.removesuffix(CLEAN_MARK)) in FIGURES:
-            figure, stem = export_figure(drawn, view, evaluator, clean=drawn != name)
-            content = {"figure": figure, "scale": scale_for(suffix, figure["layout"]["width"])}
+            return figure_file(*export_figure(drawn, view, evaluator, clean=drawn != name), suffix)
         case "diagram", "svg":
-            content = {"text": diagram(circuit.text)}
+            text = diagram(circuit.text)
         case "analysed", "stim":
-            content = {"text": as_analysed(circuit, evaluator)}
+            text = as_analysed(circuit, evaluator)
             suffix = "dem" if circuit.outline.is_error_model else "stim"
         case _, "csv" | "json":
-            content = {"text": "".join(_document(name, view, evaluator).text(suffix))}
+            text = "".join(_document(name, view, evaluator).text(suffix))
         case _:
             raise InputError(f"There is no export {quote(file)}.")
-    return {"file": {"stem": stem, "suffix": suffix, **content}}
+    return {"stem": circuit.stem(name), "suffix": suffix, "text": text}
 
 
 def as_analysed(circuit: ChosenCircuit, evaluator: Evaluator) -> str:

@@ -1,4 +1,4 @@
-"""What the Circuits page shows, as one record. It is part of the view, and so of the URL."""
+"""What the Circuits page shows, as one record. It is part of the URL."""
 
 import math
 from collections.abc import Callable, Mapping
@@ -9,7 +9,16 @@ from components.circuits.chosen import KINDS, ChosenCircuit, clean_name
 from components.circuits.gallery import FIRST, GALLERY, example_text
 from components.circuits.packing import pack, unpack
 from components.shared.maps.window import Window
-from components.shared.params import PIN, Params, one_of, range_within
+from components.shared.params import (
+    PIN,
+    Params,
+    one_of,
+    option,
+    range_within,
+    read_options,
+    readers,
+    write_options,
+)
 from engine import InputError
 from engine.circuits.options import SEED, CircuitOptions
 from engine.shared.parsing import Limits
@@ -32,8 +41,8 @@ AXES = {
 
 TEXT = ("example", "circuit")
 NOISE = (*KINDS, "scale")
-_SUBJECT = (*TEXT, "name", *NOISE, "postselect")
-_PINNED = tuple(PIN + name for name in _SUBJECT)
+_CHOICE = (*TEXT, "name", *NOISE, "postselect")
+_PINNED = tuple(PIN + name for name in _CHOICE)
 _POINT = (*TEXT, *NOISE, "postselect")
 _RANGES = tuple(limits.field for limits in AXES.values())
 TASKS = {
@@ -50,14 +59,10 @@ PRIVATE = ("seed", *(f"go_{task}" for task in TASKS))
 """What one visitor has asked to run. A link leaves it out, so that it starts no long work."""
 
 _GRID = Limits("grid", "The grid's points per side", "3", "128")
-_READERS: dict[str, Callable[[str], Any]] = {
-    **{limits.field: range_within(limits) for limits in AXES.values()},
-    "grid": lambda text: text if text == "auto" else _GRID.whole(text),
-    "show": one_of("show", *TABS),
-    "shots": one_of("shots", *SHOTS),
-    "seed": SEED.whole,
-}
-PARAMETERS = frozenset((*_SUBJECT, *_PINNED, *_READERS, *PRIVATE))
+
+
+def _read_grid(text: str) -> int | str:
+    return text if text == "auto" else _GRID.whole(text)
 
 
 def example(name: str) -> ChosenCircuit:
@@ -81,13 +86,13 @@ class CircuitView:
 
     circuit: ChosenCircuit = field(default_factory=lambda: example(FIRST))
     pinned: ChosenCircuit | None = None
-    two_qubit_range: Range | None = None
-    one_qubit_range: Range | None = None
-    scale_range: Range | None = None
-    grid: int | str = "auto"
-    show: str = "tables"
-    shots: str = "1e6"
-    seed: int = 0
+    two_qubit_range: Range | None = option(range_within(AXES["two_qubit"]), "")
+    one_qubit_range: Range | None = option(range_within(AXES["one_qubit"]), "")
+    scale_range: Range | None = option(range_within(AXES["scale"]), "")
+    grid: int | str = option(_read_grid, "auto")
+    show: str = option(one_of("show", *TABS), "tables")
+    shots: str = option(one_of("shots", *SHOTS), "1e6")
+    seed: int = option(SEED.whole, "0")
     decisions: tuple[tuple[str, str], ...] = ()
 
     @property
@@ -141,7 +146,7 @@ class CircuitView:
     @classmethod
     def from_params(cls, params: Mapping[str, str]) -> "CircuitView":
         """Read parameters. An `InputError` lists the ones at fault in its `fields`."""
-        options = {name: read(params[name]) for name, read in _READERS.items() if name in params}
+        options = read_options(cls, params)
         decisions = tuple(
             (task, one_of(name, GO, STOP)(params[name]))
             for task in TASKS
@@ -153,16 +158,17 @@ class CircuitView:
 
     def to_params(self) -> Params:
         """Write whatever differs from the default. The long parts come last."""
-        params = {f"go_{task}": order for task, order in self.decisions}
-        for name in _READERS:
-            if (value := getattr(self, name)) != getattr(CircuitView, name):
-                params[name] = str(value)
+        params = {f"go_{task}": decision for task, decision in self.decisions}
+        params |= write_options(self)
         params |= _write_circuit(self.circuit)
         if self.circuit.example == FIRST:
             del params["example"]
         if self.pinned:
             params |= {PIN + name: text for name, text in _write_circuit(self.pinned).items()}
         return params
+
+
+PARAMETERS = frozenset((*_CHOICE, *_PINNED, *readers(CircuitView), *PRIVATE))
 
 
 def for_link(params: Params, length: Callable[[Params], int]) -> Params:
@@ -172,7 +178,7 @@ def for_link(params: Params, length: Callable[[Params], int]) -> Params:
     for name in sorted(circuits, key=lambda name: -len(kept[name])):
         if length(kept) > LONGEST_LINK:
             prefix = name.removesuffix("circuit")  # Its options would only mislead without it.
-            gone = {prefix + option for option in _SUBJECT}
+            gone = {prefix + each for each in _CHOICE}
             kept = {key: text for key, text in kept.items() if key not in gone} | {name: LEFT_OUT}
     return kept
 
@@ -184,7 +190,7 @@ def _round_down(number: float) -> float:
 
 
 def _read_circuit(params: Mapping[str, str], prefix: str) -> ChosenCircuit:
-    given = {name: params[prefix + name] for name in _SUBJECT if prefix + name in params}
+    given = {name: params[prefix + name] for name in _CHOICE if prefix + name in params}
     chosen: dict[str, Any] = {n: given[n] for n in (*NOISE, "postselect") if n in given}
     try:
         options = CircuitOptions(**chosen)

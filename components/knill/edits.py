@@ -5,8 +5,6 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from components.circuits import edits as circuits
-from components.knill.exports.circuits import stim
 from components.knill.figures import marks
 from components.knill.view import QUESTIONS, View
 from components.shared.formatting import percent
@@ -49,14 +47,13 @@ def control_values(view: View) -> dict[str, Any]:
         "shading": view.shading,
         **{
             name: str(getattr(view, name))
-            for name in ("resolution", "page", "tab", "decoder", "gates", "degree", "network")
+            for name in ("resolution", "tab", "decoder", "gates", "degree", "network")
         },
         "level": "paper" if view.level == "paper" else str(view.map_level),
         "lines": list(view.lines),
         "digits": str(view.digits or ""),
         **{name: plain(getattr(view, name)) for name in ("target", "outer_target")},
         **{name: percent(getattr(view, name), None) for name in ("tolerance", "largest")},
-        **circuits.control_values(view.circuits),
     }
 
 
@@ -64,11 +61,6 @@ def apply_edit(view: View, name: str, value: Any) -> View:
     """Apply what the user did to one control, button or map. A bad entry raises `InputError`."""
     settings = view.settings
     match name.split("-"):
-        case ["circuit", *_]:
-            return replace(view, circuits=circuits.apply_edit(view.circuits, name, value))
-        case ["analyse"]:
-            network = circuits.own_circuit(stim(value, view), f"Knill's {value}")
-            return replace(view, page="circuits", circuits=circuits.loaded(view.circuits, network))
         case ["cnot" | "prep" as rate, "slider"]:
             highest = float({"cnot": CNOT, "prep": PREP}[rate].high)
             settings = settings.replace(**{rate: f"{min(10**value, highest):.3g}"})

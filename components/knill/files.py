@@ -1,18 +1,18 @@
-"""The file behind each of the page's download buttons. `assets/downloads.js` saves it."""
+"""The file behind each of the page's download buttons."""
 
 from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from cache import Results
-from components.circuits import files as circuit_files
 from components.knill.exports import circuits, data
 from components.knill.exports.latex import latex
 from components.knill.figures.catalog import FIGURES, export_figure
 from components.knill.reports.settings import file_stem
 from components.knill.view import View
 from components.shared.document import Document
-from components.shared.style import CLEAN_MARK, scale_for
+from components.shared.sheet import figure_file
+from components.shared.style import CLEAN_MARK
 from engine import InputError
 from engine.shared.errors import quote
 
@@ -34,17 +34,12 @@ _MOST_ROWS = 350_000
 
 def export(file: str, view: View, results: Results) -> dict[str, Any]:
     """Make a file such as `grid.csv`: its text, or a figure for the browser to draw."""
-    if (own := file.removeprefix("circuit-")) != file:
-        return circuit_files.export(own, view.circuits, results)
     name, _, suffix = file.rpartition(".")
     if (drawn := name.removesuffix(CLEAN_MARK)) in FIGURES and suffix in ("png", "svg"):
-        figure, stem = export_figure(drawn, view, results, clean=drawn != name)
-        content = {"figure": figure, "scale": scale_for(suffix, figure["layout"]["width"])}
-    else:
-        details = [_grid_size(view), *view.range_labels] if name == "grid" else []
-        stem = file_stem(name, view.settings, *details)
-        content = {"text": _text(name, suffix, view, results)}
-    return {"file": {"stem": stem, "suffix": suffix, **content}}
+        return figure_file(*export_figure(drawn, view, results, clean=drawn != name), suffix)
+    details = [_grid_size(view), *view.range_labels] if name == "grid" else []
+    stem = file_stem(name, view.settings, *details)
+    return {"stem": stem, "suffix": suffix, "text": _text(name, suffix, view, results)}
 
 
 def _grid_size(view: View) -> str:

@@ -1,24 +1,28 @@
-"""Everything that is on screen, as one record. Its text form is the page's URL."""
+"""What the pages about Knill's scheme show, as one record. It is part of the URL."""
 
-import re
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from typing import Any
-from urllib.parse import quote as url_quote
-from urllib.parse import unquote, urlencode
 
 from cache import Results
-from components.circuits.view import PARAMETERS, CircuitView, for_link
 from components.shared.maps.window import Window
-from components.shared.params import PIN, Params, one_of, range_within
+from components.shared.params import (
+    PIN,
+    Params,
+    one_of,
+    option,
+    range_within,
+    read_options,
+    readers,
+    write_options,
+)
 from engine import Grid, InputError, NoiseShape, Settings
 from engine.knill.formal import DEGREE, LARGEST
 from engine.knill.grid import CNOT_RANGE, PREP_RANGE, Floats, Resolution, axes, read_resolution
 from engine.knill.script import EXAMPLE_SCRIPT, read_script
 from engine.knill.settings import DIGITS, MAX_LEVELS
 from engine.knill.standard import DECODERS, GATES, OUTER_TARGET, TOLERANCE
-from engine.shared.errors import quote
 from engine.shared.parsing import Limits, plain
 from engine.shared.ranges import Range
 
@@ -53,10 +57,6 @@ def _read_lines(text: str) -> tuple[str, ...]:
     return tuple(line for line in LINES if line in chosen)
 
 
-def _option(read: Callable[[str], Any], default: str) -> Any:
-    return field(default=read(default), metadata={"read": read})
-
-
 @dataclass(frozen=True)
 class View:
     """The settings, those pinned for comparison, and how to present them.
@@ -68,24 +68,22 @@ class View:
     """Without `digits`: only the tables use those."""
     pinned: Settings | None = None
 
-    digits: int | None = _option(lambda text: DIGITS.whole(text) if text.strip() else None, "")
-    resolution: Resolution = _option(read_resolution, "paper")
-    level: int | str = _option(_read_level, "top")
-    lines: tuple[str, ...] = _option(_read_lines, "threshold")
-    page: str = _option(one_of("page", "explore", "circuits", "method"), "explore")
-    tab: str = _option(one_of("tab", *TABS), "tables")
-    target: Decimal = _option(_TARGET.rate, "1e-12")
-    tolerance: Decimal = _option(TOLERANCE.rate, "0.11")
-    gates: int = _option(GATES.whole, "100")
-    outer_target: Decimal = _option(OUTER_TARGET.rate, "1e-4")
-    decoder: str = _option(one_of("decoder", *DECODERS), "decode")
-    degree: int = _option(DEGREE.whole, "4")
-    largest: Decimal = _option(LARGEST.rate, "0.001")
-    network: str = _option(read_script, EXAMPLE_SCRIPT)
-    shading: str = _option(one_of("shading", "refined", "plain"), "refined")
-    cnot_range: Range | None = _option(range_within(CNOT_RANGE), "")
-    prep_range: Range | None = _option(range_within(PREP_RANGE), "")
-    circuits: CircuitView = field(default_factory=CircuitView)
+    digits: int | None = option(lambda text: DIGITS.whole(text) if text.strip() else None, "")
+    resolution: Resolution = option(read_resolution, "paper")
+    level: int | str = option(_read_level, "top")
+    lines: tuple[str, ...] = option(_read_lines, "threshold")
+    tab: str = option(one_of("tab", *TABS), "tables")
+    target: Decimal = option(_TARGET.rate, "1e-12")
+    tolerance: Decimal = option(TOLERANCE.rate, "0.11")
+    gates: int = option(GATES.whole, "100")
+    outer_target: Decimal = option(OUTER_TARGET.rate, "1e-4")
+    decoder: str = option(one_of("decoder", *DECODERS), "decode")
+    degree: int = option(DEGREE.whole, "4")
+    largest: Decimal = option(LARGEST.rate, "0.001")
+    network: str = option(read_script, EXAMPLE_SCRIPT)
+    shading: str = option(one_of("shading", "refined", "plain"), "refined")
+    cnot_range: Range | None = option(range_within(CNOT_RANGE), "")
+    prep_range: Range | None = option(range_within(PREP_RANGE), "")
 
     def __post_init__(self) -> None:
         for settings in (self.settings, self.pinned):
@@ -142,14 +140,11 @@ class View:
     @classmethod
     def from_params(cls, params: Mapping[str, str]) -> "View":
         """Read parameters. An `InputError` lists the ones at fault in its `fields`."""
-        circuits = CircuitView.from_params(params)
-        params = {name: text for name, text in params.items() if name not in PARAMETERS}
         for name in params:
-            if name not in _READERS and name.removeprefix(PIN) not in POINT:
+            if name not in readers(cls) and name.removeprefix(PIN) not in POINT:
                 raise InputError("There is no such parameter.", name)
-        options = {name: read(params[name]) for name, read in _READERS.items() if name in params}
         pinned = _read_settings(params, PIN) if any(p.startswith(PIN) for p in params) else None
-        return cls(_read_settings(params, ""), pinned, **options, circuits=circuits)
+        return cls(_read_settings(params, ""), pinned, **read_options(cls, params))
 
     def to_params(self) -> Params:
         """Write whatever differs from the default."""
@@ -157,27 +152,7 @@ class View:
         if self.pinned:
             pinned = {"cnot": plain(self.pinned.cnot)} | _write_settings(self.pinned)
             params |= {PIN + name: text for name, text in pinned.items()}
-        for name in _READERS:
-            if (value := getattr(self, name)) != getattr(View, name):
-                params[name] = _write_option(value)
-        return params | self.circuits.to_params()
-
-    def to_query(self) -> str:
-        """Write the whole view as a query, without its question mark."""
-        return _encode(self.to_params())
-
-    def to_link(self) -> str:
-        """Write the URL's query. It lacks only what is private, or too long for a link."""
-        return _encode(for_link(self.to_params(), lambda params: len(_encode(params))))
-
-
-_READERS: dict[str, Callable[[str], Any]] = {
-    f.name: f.metadata["read"] for f in fields(View) if f.metadata
-}
-
-
-def _encode(params: Params) -> str:
-    return urlencode(params, safe=",", quote_via=url_quote)
+        return params | write_options(self)
 
 
 def _read_settings(params: Mapping[str, str], prefix: str) -> Settings:
@@ -194,29 +169,3 @@ def _write_settings(settings: Settings) -> Params:
     implied = Settings(spectators=settings.spectators).levels
     defaults = Settings().to_text() | {"levels": str(implied)}
     return {name: text for name, text in settings.to_text().items() if text != defaults[name]}
-
-
-def _write_option(value: object) -> str:
-    if isinstance(value, tuple) and not isinstance(value, Range):
-        return ",".join(value) or "none"
-    return plain(value) if isinstance(value, Decimal) else str(value)
-
-
-def read_query(query: str) -> tuple[View, list[str]]:
-    """Read a URL's query. A bad parameter is left out, and comes back as a message."""
-    params, problems = {}, []
-    for piece in filter(None, query.removeprefix("?").split("&")):
-        name, _, text = piece.partition("=")
-        name = unquote(name).replace("-", "_")
-        if name.removeprefix(PIN) not in ("spectators", "network"):
-            text = re.sub(r"(?<![eE])\+", " ", text)  # Elsewhere a plus is a form's space.
-        if name in params:
-            problems.append(f"The link has {quote(name)} twice; the last one was used.")
-        params[name] = unquote(text)
-    while True:
-        try:
-            return View.from_params(params), problems
-        except InputError as error:
-            culprit = next(name for name in error.fields if name in params)
-            problems.append(f"The link's {quote(culprit)} was left out. {error}")
-            del params[culprit]

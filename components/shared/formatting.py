@@ -82,7 +82,7 @@ def raised(base: str, exponent: int) -> str:
 
 def count(number: int, noun: str) -> str:
     """Write a number of things."""
-    return f"{number:,} {noun}{'s' * (number != 1)}"
+    return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
 
 
 def duration(seconds: float) -> str:

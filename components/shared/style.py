@@ -143,7 +143,7 @@ def fitted_to_column(figure: Figure, height: int = 270) -> Figure:
     own = figure["layout"]
     data = [_lighter(t) for t in figure["data"] if t.get("meta") not in ("hover", SELECTION)]
     named = [trace for trace in data if trace.get("name") and trace.get("showlegend", True)]
-    rows = math.ceil(len(named) / 2) * own.get("showlegend", True)
+    rows = math.ceil(len(named) / 2) if own.get("showlegend", True) else 0
     # One legend would be no wider than the plot area, so each of two columns is its own.
     for trace in named[rows:] if rows else ():
         trace["legend"] = "legend2"

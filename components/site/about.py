@@ -1,4 +1,4 @@
-"""Where to read more: the links in the header, and the introduction."""
+"""Where to read more: the links in the header."""
 
 from urllib.parse import quote
 
@@ -21,19 +21,7 @@ def links(root: str) -> html.Div:
         [
             html.A("Knill's paper", href=citation.PAPER_URL, target="_blank"),
             html.A("Manual", href=f"{root}manual/{manual.FRONT}", target="_blank"),
-            html.Details([html.Summary("Cite"), html.Div(cite)], id="cite", className="menu"),
+            w.menu("cite", "Cite", cite),
         ],
         className="links",
-    )
-
-
-def introduction() -> html.Details:
-    """Say what is being analysed."""
-    return w.introduction(
-        "introduction",
-        "Knill's scheme encodes each qubit in the four-qubit [[4,2,2]] code, which detects errors. "
-        "Each level encodes those qubits again, and every run in which an error shows is thrown "
-        "away. The rest can be very good, even with physical errors of 3 %, but they are rare.",
-        "The map shows the error in those runs, for any two physical error rates. Underlined "
-        "words explain themselves.",
     )

@@ -1,5 +1,6 @@
 """The page's frame: where each panel goes."""
 
+from collections.abc import Callable
 from html import escape
 from string import Template
 
@@ -7,20 +8,35 @@ from dash import Dash, html
 
 from cache import Results
 from components.circuits.panels import page as circuits
-from components.knill.panels import controls, details, error_map, method, verdict
+from components.circuits.panels.source import link_warning
+from components.knill.panels import controls, method
 from components.knill.panels import page as explore
 from components.shared.page import live
 from components.shared.page.jobs import Jobs
+from components.shared.page.live import V
+from components.shared.page.panel import Panel, Props
 from components.shared.page.widgets import choice, message
 from components.site import about, manual, state
 from components.site.routes import routes
+from components.site.view import PAGES, SiteView
+
+
+def _on(page: str, select: Callable[[SiteView], V], *panels: Panel[V]) -> list[Panel[SiteView]]:
+    return [panel.within(select, lambda view: view.page == page) for panel in panels]
+
+
+def _props(view: SiteView) -> Props:
+    hidden = {f"{page}-page": {"hidden": page != view.page} for page in PAGES}
+    return hidden | {"controls": {"hidden": view.page == "circuits"}} | link_warning(view.to_link())
+
 
 PANELS = (
-    *(controls.PANEL, verdict.PANEL, error_map.PANEL, *details.PANELS),
-    *(*circuits.PANELS, method.PANEL),
+    *_on("explore", lambda view: view.knill, controls.PANEL, *explore.PANELS),
+    *_on("circuits", lambda view: view.circuits, *circuits.PANELS),
+    *_on("method", lambda view: view.knill, method.PANEL),
+    Panel(props=_props),
 )
 
-_PAGES = {"explore": "Explore", "circuits": "Circuits", "method": "Method"}
 _INDEX = Template("""<!DOCTYPE html>
 <html lang="en" data-root="$root">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="$icon">{%css%}</head>
@@ -33,13 +49,13 @@ def _layout(root: str) -> html.Div:
         html.H1("Threshold Explorer"),
         html.P("Postselected error correction, computed live"),
         about.links(root),
-        html.Nav(choice("page", "Page", _PAGES, "tabs")),
+        html.Nav(choice("page", "Page", {page: page.title() for page in PAGES}, "tabs")),
     ]
     main = [
         html.Div([message("server"), message("link")], className="notices"),
         controls.PANEL.layout(),
         explore.layout(),
-        circuits.PANEL.layout(),
+        circuits.layout(),
         method.PANEL.layout(),
         live.frame("download"),
     ]

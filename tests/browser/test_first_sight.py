@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 from cache import Results
 from components.knill.figures.catalog import FIGURES, export_figure
-from components.knill.view import read_query
+from components.site.view import read_query
 from tests.browser.test_accessibility import problems
 from tests.browser.test_sharing import upload
 
@@ -124,6 +124,6 @@ def test_no_text_in_a_clean_figure_is_tiny_clipped_or_on_another(visit, names, q
     app, results = visit("?lines=none&levels=1"), Results(None)
     app.page.evaluate("document.body.insertAdjacentHTML('beforeend', '<div id=sheet></div>')")
     for name in names:
-        figure = export_figure(name, read_query(query)[0], results, clean=True)[0]
+        figure = export_figure(name, read_query(query)[0].knill, results, clean=True)[0]
         app.page.evaluate("f => Plotly.newPlot('sheet', JSON.parse(f)) && null", json.dumps(figure))
         assert not app("#sheet .svg-container").evaluate(FAULTY_TEXTS), name

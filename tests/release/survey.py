@@ -17,7 +17,7 @@ from pathlib import Path
 import cli
 import engine
 from cli.entry import _parser
-from components.knill.view import read_query
+from components.site.view import read_query
 
 STORED = Path(__file__).parent / "format-1"
 
@@ -122,8 +122,10 @@ def export(command):
 
 def link(query):
     """What a link opens."""
-    view, problems = read_query(query)
+    site, problems = read_query(query)
+    view = site.knill
     opened = {field.name: str(getattr(view, field.name)) for field in dataclasses.fields(view)}
+    opened["page"] = site.page
     settings = {"settings": view.settings, "pinned": view.pinned}
     return opened | {k: s and s.to_text() for k, s in settings.items()} | {"problems": problems}
 

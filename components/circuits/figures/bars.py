@@ -42,7 +42,9 @@ def source_bars(budget: CircuitBudget) -> Figure:
     low, high = min(0, *values), max(0, *values)
     room = 0.45 * (high - low) or 1
     title = "Share of the logical error" if has_shares else "Sensitivity"
-    x_axis = axis(title, [], [], range=[low - room * (low < 0), high + room], showline=False)
+    x_axis = axis(
+        title, [], [], range=[low - room if low < 0 else low, high + room], showline=False
+    )
     y_axis = axis(
         "", range(len(bars)), map(_label, names), showline=False, showgrid=False, ticklen=0
     )

@@ -15,10 +15,10 @@ from components.circuits.figures.curve import draw_curves, follow
 from components.circuits.figures.words import added
 from components.circuits.reports.result import BUDGET_GUIDE
 from components.circuits.view import CircuitView
-from components.knill.figures.catalog import Sheet
 from components.shared.maps.chart import Edits
 from components.shared.maps.figure import draw, draw_clean
-from components.shared.style import Figure, fitted_to_column, published
+from components.shared.sheet import Sheet
+from components.shared.style import Figure, fitted_to_column
 from engine import InputError
 from engine.circuits.options import CircuitOptions
 from engine.shared.errors import quote
@@ -45,10 +45,9 @@ def _curve(task: str) -> Callable[[CircuitView, Evaluator], Sheet]:
     def sheet(view: CircuitView, evaluator: Evaluator) -> Sheet:
         found = follow(view, evaluator, task)
         note = f"Exact at {len(found.x)} points."
-        note += " A scale of 1 is the noise above, unscaled." * (found.axis == "scale")
+        note += " A scale of 1 is the noise above, unscaled." if found.axis == "scale" else ""
         figure, title = draw_curves(view, found, Edits()), "Logical error and discards"
-        clean = partial(fitted_to_column, figure)
-        return Sheet(figure, title, note, height=560, compares=bool(found.pinned), clean=clean)
+        return Sheet(figure, title, note, height=560, compares=bool(found.pinned))
 
     return sheet
 
@@ -81,15 +80,11 @@ def export_figure(
         raise InputError(f"A circuit's figures are {', '.join(FIGURES)}; not {quote(name)}.")
     sheet = FIGURES[name](view, evaluator)
     pinned = view.pinned if sheet.compares else None
-    if clean and sheet.clean:
-        figure = sheet.clean()
-    else:
-        caption = [f"{view.circuit.describe()}."]
-        caption += [f"Pinned: {pinned.describe()}."] if pinned else []
-        caption += [sheet.note + added(view.circuit), f"Threshold Explorer {engine.__version__}."]
-        figure = published(sheet.figure, sheet.title, caption, sheet.width, sheet.height)
-    details = [*sheet.details, *["compared"] * bool(pinned), *["clean"] * clean]
-    return figure, view.circuit.stem(name, *details)
+    caption = [f"{view.circuit.describe()}."]
+    caption += [f"Pinned: {pinned.describe()}."] if pinned else []
+    caption += [sheet.note + added(view.circuit), f"Threshold Explorer {engine.__version__}."]
+    details = sheet.file_details(compared=bool(pinned), clean=clean)
+    return sheet.dressed(caption, clean=clean), view.circuit.stem(name, *details)
 
 
 def circuit_figure(

@@ -29,7 +29,7 @@ def chances_at(values: Scan) -> list[str]:
 
 def added(circuit: ChosenCircuit) -> str:
     """Say so if a figure shows noise that the file does not have."""
-    return " The file has no noise, so it is added to each gate." * circuit.is_noiseless
+    return " The file has no noise, so it is added to each gate." if circuit.is_noiseless else ""
 
 
 def nothing_to_draw() -> InputError:

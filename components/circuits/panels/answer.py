@@ -1,6 +1,5 @@
 """The answer in one sentence, or what is wrong with the circuit."""
 
-from dash import html
 from markupsafe import Markup
 
 from components.circuits.admission import HeldBackError
@@ -10,9 +9,9 @@ from components.circuits.reports import result as report
 from components.circuits.reports.comparison import gain
 from components.circuits.view import CircuitView
 from components.shared.blocks import Text
+from components.shared.page import widgets as w
 from components.shared.page.markup import tag
 from components.shared.page.panel import Panel
-from components.shared.page.widgets import attributes
 from engine import InputError
 from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitResult
@@ -67,9 +66,6 @@ def _explain(error: InputError, view: CircuitView, evaluator: Evaluator) -> Mark
 _ANSWER = parts.part("answer", "answer", _show, draft=_draft, explain=_explain)
 
 PANEL = Panel(
-    layout=lambda: html.Section(
-        parts.frame(_ANSWER, "answer"), id="circuit-answer", **attributes(aria_label="Answer")
-    ),
+    layout=lambda: w.region("circuit-answer", "Answer", parts.frame(_ANSWER, "answer")),
     parts=[_ANSWER],
-    visible=parts.is_open,
 )

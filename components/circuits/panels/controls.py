@@ -4,8 +4,8 @@ from dash import html
 
 from components.circuits.chosen import KIND_NAMES, KINDS, ChosenCircuit
 from components.circuits.edits import SLIDERS
-from components.circuits.panels.parts import guide, is_open
-from components.knill.view import View
+from components.circuits.panels.parts import guide
+from components.circuits.view import CircuitView
 from components.shared.formatting import percent
 from components.shared.page import widgets as w
 from components.shared.page.panel import Panel, Props
@@ -47,7 +47,7 @@ def _layout() -> html.Section:
     ]
     pin = [html.Div(pins, className="buttons"), html.P(id="circuit-pinned", className="remark")]
     sections = [html.Div(content) for content in (noise, postselection, pin)]
-    return html.Section(sections, id="circuit-settings", **w.attributes(aria_label="Noise"))
+    return w.region("circuit-settings", "Noise", sections)
 
 
 def _meaning(circuit: ChosenCircuit) -> str:
@@ -61,8 +61,8 @@ def _meaning(circuit: ChosenCircuit) -> str:
     return "Each rate is that of its kind's noisiest location."
 
 
-def _props(view: View) -> Props:
-    circuit, pinned = view.circuits.circuit, view.circuits.pinned
+def _props(view: CircuitView) -> Props:
+    circuit, pinned = view.circuit, view.pinned
     as_file = circuit.options.replace(postselect="all") == CircuitOptions()
     return {
         **{f"circuit-{k}-field": {"hidden": k not in circuit.outline.kinds} for k in KINDS},
@@ -75,4 +75,4 @@ def _props(view: View) -> Props:
     }
 
 
-PANEL = Panel(layout=_layout, props=_props, visible=is_open)
+PANEL = Panel(layout=_layout, props=_props)

@@ -1,7 +1,5 @@
 """The tabs about the selected point."""
 
-from dataclasses import replace
-
 from dash import html
 from markupsafe import Markup
 
@@ -16,7 +14,6 @@ from components.circuits.panels.listing import listing
 from components.circuits.reports import result as report
 from components.circuits.reports.comparison import comparison
 from components.circuits.view import SHOTS, TABS, CircuitView
-from components.knill.view import View
 from components.shared.blocks import Report, Table, Text
 from components.shared.formatting import percent
 from components.shared.maps.chart import Edits
@@ -103,15 +100,13 @@ _SCALING = parts.part("scaling", "scaling", _scaling, also=["scale"])
 _SAMPLE = parts.part("sample", "sample", _sample, also=["seed"])
 
 
-def _values(name: str) -> html.Div:
-    return w.download_row("Values", f"circuit-{name}", ["csv", "json"])
-
-
 _TABS = {
     "tables": Panel(
         label="Tables",
         parts=[_TABLES],
-        layout=lambda: parts.frame(_TABLES, "answer", below=[_values("tables")]),
+        layout=lambda: parts.frame(
+            _TABLES, "answer", below=[w.value_downloads("Values", "circuit-tables")]
+        ),
     ),
     "budget": Panel(
         label="Budget",
@@ -144,36 +139,27 @@ _TABS = {
                 ],
                 className="toolbar",
             ),
-            parts.frame(_SAMPLE, "sample", below=[_values("sample")]),
+            parts.frame(_SAMPLE, "sample", below=[w.value_downloads("Values", "circuit-sample")]),
         ],
     ),
 }
 
 
+def _while_open(name: str) -> Panel[CircuitView]:
+    return _TABS[name].as_tab(f"circuit-{name}", lambda view: view.tab == name)
+
+
 def _layout() -> html.Section:
-    bodies = [
-        html.Div(tab.layout(), id=f"circuit-{name}-tab", className="tab-body", hidden=True)
-        for name, tab in _TABS.items()
+    content = [
+        w.choice("circuit-show", "About the selected point", {}, "tabs"),
+        *(_while_open(name).layout() for name in TABS),
+        w.introduction("circuit-introduction", *_INTRODUCTION, terms=TERMS),
     ]
-    strip = w.choice("circuit-show", "About the selected point", {}, "tabs")
-    label = w.attributes(aria_label="Selected point")
-    return html.Section(
-        [strip, *bodies, w.introduction("circuit-introduction", *_INTRODUCTION, terms=TERMS)],
-        id="circuit-details",
-        **label,
-    )
+    return w.region("circuit-details", "Selected point", content)
 
 
-def _props(view: View) -> Props:
-    own = view.circuits
-    return {
-        "circuit-show": {"options": w.options({name: _TABS[name].label for name in own.tabs})},
-        **{f"circuit-{name}-tab": {"hidden": name != own.tab} for name in TABS},
-    }
-
-
-def _while_open(name: str) -> Panel:
-    return replace(_TABS[name], visible=lambda x: parts.is_open(x) and x.circuits.tab == name)
+def _props(view: CircuitView) -> Props:
+    return {"circuit-show": {"options": w.options({name: _TABS[name].label for name in view.tabs})}}
 
 
 PANEL = Panel(layout=_layout, props=_props)

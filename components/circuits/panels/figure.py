@@ -1,7 +1,5 @@
 """The main figure: the map, or for a circuit with one kind of noise the curve."""
 
-from typing import Any
-
 from dash import html
 
 from components.circuits.edits import can_reveal
@@ -11,7 +9,6 @@ from components.circuits.figures.curve import draw_curves, follow
 from components.circuits.figures.words import added, axis_title
 from components.circuits.panels import parts
 from components.circuits.view import AXES, NOISE, CircuitView
-from components.knill.view import View
 from components.shared.blocks import Text
 from components.shared.maps.chart import Edits
 from components.shared.maps.figure import draw
@@ -49,10 +46,6 @@ _MAP = parts.part("map", "map", _map)
 _CURVE = parts.part("curve", "curve", _curve, also=NOISE)
 
 
-def _menu(title: str, name: str, content: list[Any]) -> html.Details:
-    return html.Details([html.Summary(title), html.Div(content)], id=name, className="menu")
-
-
 def _tools() -> html.Div:
     ranges = [
         html.Div(
@@ -80,8 +73,8 @@ def _tools() -> html.Div:
             "Show the selected point", "circuit-reveal", id="circuit-reveal", hidden=True
         ),
         w.edit_button("Reset zoom", "circuit-main-zoom", id="circuit-unzoom", hidden=True),
-        _menu("Zoom", "circuit-zoom-menu", zoom),
-        _menu("Export", "circuit-export-menu", exports),
+        w.menu("circuit-zoom-menu", "Zoom", zoom),
+        w.menu("circuit-export-menu", "Export", exports),
     ]
     return html.Div(tools, className="tools")
 
@@ -95,41 +88,36 @@ def _layout() -> html.Section:
         parts.frame(_MAP, "map", "Contour map of the logical error over the two rates of noise"),
         parts.frame(_CURVE, "curve", "The logical error and the discards against the noise"),
     ]
-    return html.Section(content, id="circuit-figure", **w.attributes(aria_label="Figure"))
+    return w.region("circuit-figure", "Figure", content)
 
 
-def _props(view: View) -> Props:
-    own = view.circuits
-    shown = {"map": own.has_map, "curve": not own.has_map}
-    grids = _GRIDS | ({} if own.grid == "auto" else {str(own.grid): f"{own.grid}²"})
+def _props(view: CircuitView) -> Props:
+    shown = {"map": view.has_map, "curve": not view.has_map}
+    grids = _GRIDS | ({} if view.grid == "auto" else {str(view.grid): f"{view.grid}²"})
     return {
         **{
             f"circuit-{name}-{what}": {"hidden": not is_shown}
             for name, is_shown in shown.items()
             for what in ("part", "exports")
         },
-        **{f"circuit-{axis}-span": {"hidden": axis not in own.axes} for axis in AXES},
+        **{f"circuit-{axis}-span": {"hidden": axis not in view.axes} for axis in AXES},
         "circuit-grid": {"options": w.options(grids)},
-        "circuit-grid-group": {"hidden": not own.has_map},
-        "circuit-reveal": {"hidden": not can_reveal(own)},
-        "circuit-unzoom": {"hidden": not any(map(own.chosen_span, own.axes))},
+        "circuit-grid-group": {"hidden": not view.has_map},
+        "circuit-reveal": {"hidden": not can_reveal(view)},
+        "circuit-unzoom": {"hidden": not any(map(view.chosen_span, view.axes))},
     }
 
 
-def _selections(view: View) -> Props:
-    ring = maps.selection(view.circuits)
-    return {ring.follows: ring.place(view.circuits.window)}
+def _selections(view: CircuitView) -> Props:
+    ring = maps.selection(view)
+    return {ring.follows: ring.place(view.window)}
 
 
 PANEL = Panel(
     layout=_layout,
     parts=[_MAP],
-    visible=lambda view: parts.is_open(view) and view.circuits.has_map,
+    visible=lambda view: view.has_map,
     props=_props,
     selections=_selections,
 )
-CURVE_PANEL = Panel(
-    layout=list,
-    parts=[_CURVE],
-    visible=lambda view: parts.is_open(view) and not view.circuits.has_map,
-)
+CURVE_PANEL = Panel(parts=[_CURVE], visible=lambda view: not view.has_map)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import CancelledError
 from contextlib import contextmanager, suppress
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from dash import html
@@ -20,7 +21,6 @@ from components.circuits.admission import (
 from components.circuits.evaluator import Evaluator
 from components.circuits.glossary import TERMS
 from components.circuits.view import STOP, TASKS, CircuitView
-from components.knill.view import View
 from components.shared.blocks import Block, Text
 from components.shared.page import live
 from components.shared.page import widgets as w
@@ -38,14 +38,11 @@ Draft = Callable[[CircuitView, Evaluator], Content | None]
 _FLAGS = re.compile(r" \(--[^)]*\)")
 _NETWORK = "run it with network.", "it goes under A network of your own, on the Method page."
 
-
-def is_open(view: View) -> bool:
-    """Tell whether the Circuits page is the one on show."""
-    return view.page == "circuits"
+guide = partial(w.guide, terms=TERMS)
 
 
 @contextmanager
-def _bench_for(view: CircuitView, results: Results, task: str) -> Iterator[Evaluator]:
+def _evaluator_for(view: CircuitView, results: Results, task: str) -> Iterator[Evaluator]:
     """Set up a visitor's work. A cancelled task can still show what is in the cache."""
     decisions, aside = dict(view.decisions), ""
 
@@ -72,21 +69,21 @@ def part(
     also: Collection[str] = (),
     draft: Draft | None = None,
     explain: Callable[[InputError, CircuitView, Evaluator], Markup] | None = None,
-) -> Live:
+) -> Live[CircuitView]:
     """Make a part that depends on what its task does, and `also` on some more parameters."""
 
-    def guarded(work: Draft) -> Callable[[View, Results], Any]:
-        def render(view: View, results: Results) -> Content | None:
-            with _bench_for(view.circuits, results, task) as evaluator:
+    def guarded(work: Draft) -> Callable[[CircuitView, Results], Any]:
+        def render(view: CircuitView, results: Results) -> Content | None:
+            with _evaluator_for(view, results, task) as evaluator:
                 try:
-                    return work(view.circuits, evaluator)
+                    return work(view, evaluator)
                 except NeedsGoAheadError as error:
                     go = button("Go ahead", "circuit-go", error.task, class_="primary")
                     return notice(str(error), go)
                 except StoppedError as error:
                     return notice(str(error), button("Start again", "circuit-resume", task))
                 except InputError as error:
-                    return (explain or _briefly)(error, view.circuits, evaluator)
+                    return (explain or _briefly)(error, view, evaluator)
 
         return render
 
@@ -144,11 +141,6 @@ def written(*blocks: Block) -> Markup:
     return markup(blocks, TERMS)
 
 
-def guide(text: str) -> html.P:
-    """Make a line on how to read something, with this page's terms explained."""
-    return w.guide(text, TERMS)
-
-
 def notice(text: str, *buttons: Markup) -> Markup:
     """Say why a part has no result. The style sheet hides the part's graph meanwhile."""
     return tag("div", written(Text(text, "answer")), *buttons, class_="notice")
@@ -159,7 +151,9 @@ def drawn(part_name: str, figure: Figure, beside: Markup | None = None) -> Conte
     return {"html": str(beside or ""), "figures": {f"circuit-{part_name}-graph": figure}}
 
 
-def frame(shown: Live, task: str, graph: str = "", *, below: Sequence[Any] = ()) -> html.Div:
+def frame(
+    shown: Live[CircuitView], task: str, graph: str = "", *, below: Sequence[Any] = ()
+) -> html.Div:
     """Lay out a part with a button to cancel it, and with a graph if that is described."""
     cancel = w.edit_button("Cancel", "circuit-stop", task)
     figure = [w.graph(f"{shown.name}-graph", graph)] if graph else []

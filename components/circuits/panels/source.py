@@ -4,9 +4,7 @@ from dash import html
 
 from components.circuits.gallery import GALLERY
 from components.circuits.packing import LONGEST_TEXT, TOO_LONG, pack
-from components.circuits.panels.parts import is_open
-from components.circuits.view import LEFT_OUT, LONGEST_LINK
-from components.knill.view import View
+from components.circuits.view import LEFT_OUT, LONGEST_LINK, CircuitView
 from components.shared.page import widgets as w
 from components.shared.page.panel import Panel, Props
 
@@ -21,8 +19,7 @@ def _gallery() -> html.Details:
         )
         for name, example in GALLERY.items()
     ]
-    content = [html.Summary("Gallery"), html.Div(entries)]
-    return html.Details(content, id="circuit-gallery", className="menu")
+    return w.menu("circuit-gallery", "Gallery", entries)
 
 
 def _editor() -> html.Div:
@@ -56,28 +53,29 @@ def _layout() -> html.Section:
         html.P(id="circuit-refusal", role="alert"),
         html.P(id="circuit-link", className="warning", role="status", hidden=True),
     ]
-    return html.Section(content, id="circuit-source", **w.attributes(aria_label="Circuit"))
+    return w.region("circuit-source", "Circuit", content)
 
 
-def _left_out(view: View) -> str:
-    link = view.to_link().split("&")
+def link_warning(link: str) -> Props:
+    """Say so if the link lacks a circuit."""
+    params = link.split("&")
     names = {"circuit": "this circuit", "pin_circuit": "the pinned circuit"}
-    missing = " or ".join(name for key, name in names.items() if f"{key}={LEFT_OUT}" in link)
-    return missing and (
+    missing = " or ".join(name for key, name in names.items() if f"{key}={LEFT_OUT}" in params)
+    warning = missing and (
         f"The link does not hold {missing}: it has room for {LONGEST_LINK:,} characters. "
         "Share the file instead."
     )
+    return {"circuit-link": {"children": warning, "hidden": not warning}}
 
 
-def _props(view: View) -> Props:
-    circuit, warning = view.circuits.circuit, _left_out(view)
+def _props(view: CircuitView) -> Props:
+    circuit = view.circuit
     lesson = GALLERY[circuit.example].lesson if circuit.example else _HINT
     return {
         "circuit-title": {"children": circuit.title},
         "circuit-lesson": {"children": lesson},
         "circuit-editor": {"data-packed": pack(circuit.text)},
-        "circuit-link": {"children": warning, "hidden": not warning},
     }
 
 
-PANEL = Panel(layout=_layout, props=_props, visible=is_open)
+PANEL = Panel(layout=_layout, props=_props)

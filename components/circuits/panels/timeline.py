@@ -9,8 +9,7 @@ from markupsafe import Markup
 from cache import Results
 from components.circuits.figures.diagram import diagram
 from components.circuits.panels import parts
-from components.circuits.view import TEXT
-from components.knill.view import View
+from components.circuits.view import TEXT, CircuitView
 from components.shared.page import widgets as w
 from components.shared.page.live import Live
 from components.shared.page.markup import tag
@@ -21,9 +20,9 @@ from engine.shared.errors import LineError
 _ZOOM = 0.7
 
 
-def _show(view: View, results: Results) -> Markup:
+def _show(view: CircuitView, results: Results) -> Markup:
     try:
-        svg = diagram(view.circuits.circuit.text)
+        svg = diagram(view.circuit.text)
     except LineError:
         return parts.notice("There is no diagram until the circuit can be read.")
     except InputError as error:
@@ -43,7 +42,7 @@ _DIAGRAM = Live(name="circuit-diagram", uses=TEXT, render=_show)
 def _layout() -> html.Section:
     heading = [html.H2("Diagram"), w.download_row("Stim's timeline", "circuit-diagram", ["svg"])]
     content = [html.Div(heading, className="toolbar"), _DIAGRAM.frame()]
-    return html.Section(content, id="circuit-timeline", **w.attributes(aria_label="Diagram"))
+    return w.region("circuit-timeline", "Diagram", content)
 
 
-PANEL = Panel(layout=_layout, parts=[_DIAGRAM], visible=parts.is_open)
+PANEL = Panel(layout=_layout, parts=[_DIAGRAM])

@@ -9,6 +9,7 @@ from components.knill.reports.settings import describe, describe_noise
 from components.knill.reports.tables import GUIDE, tables
 from components.knill.view import View
 from components.shared.blocks import Table, Text
+from components.shared.params import encode
 from engine.knill.noise import UNIFORM
 
 _NUMBER = re.compile(r"(×?)([\d.]+)(?:e(-?\d+))?")
@@ -40,7 +41,7 @@ def latex(view: View, results: Results) -> str:
     width = len(levels[0].columns)
     column = rf">{{\raggedright\arraybackslash}}p{{{0.64 / (width - 1):.2f}\linewidth}}"
     lines = [
-        f"% Exact settings: ?{view.to_query()}",
+        f"% Exact settings: ?{encode(view.to_params())}",
         r"\documentclass{article}",
         r"\usepackage[margin=2cm]{geometry}",
         r"\usepackage{array,longtable}",

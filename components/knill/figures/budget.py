@@ -49,7 +49,8 @@ def budget_bars(sensitivity: Sensitivity) -> Figure:
             "domain": [0 if upright else _NAMES, 1],
         }
         figure[f"yaxis{suffix}"] |= {"anchor": f"x{suffix}", "domain": domain}
-        unit = ("share" + " in %" * upright) if has_shares(sensitivity) else "sensitivity"
+        share = "share in %" if upright else "share"
+        unit = share if has_shares(sensitivity) else "sensitivity"
         heading = {"text": f"<b>{split.title}</b>: {unit}", "showarrow": False}
         place = {"x": 0, "xanchor": "left", "y": domain[1], "yanchor": "bottom"}
         figure["annotations"].append(heading | place | {"xref": "paper", "yref": "paper"})

@@ -1,10 +1,9 @@
 """The figures that can be exported, from the page or the command line."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
 
 import engine
 from cache import Results
@@ -19,7 +18,8 @@ from components.knill.reports.settings import describe, describe_noise, file_ste
 from components.knill.reports.threshold import pseudo_summary, selected_ray
 from components.knill.view import View
 from components.shared.maps.figure import draw, draw_clean, draw_clean_panels, draw_panels
-from components.shared.style import Figure, fitted_to_column, published
+from components.shared.sheet import Sheet
+from components.shared.style import Figure, fitted_to_column
 from engine import PointResult, Settings
 from engine.knill.cost import POLICY
 from engine.knill.noise import UNIFORM
@@ -41,34 +41,15 @@ def as_in_the_paper(view: View) -> View:
     return replace(view, settings=settings, shading="plain")
 
 
-class Sheet(NamedTuple):
-    """A figure, and how to present it on its own.
-
-    Attributes:
-        clean: Draws it for a journal's column, if that takes more than making it smaller.
-        details: What its file's name needs beyond the settings.
-        compares: Whether it shows the pinned settings too.
-    """
-
-    figure: Figure
-    title: str
-    note: str
-    width: int = 860
-    height: int = 700
-    details: Sequence[str] = ()
-    compares: bool = True
-    clean: Callable[[], Figure] | None = None
-
-
 def _map_sheet(figure: Figure, title: str, view: View) -> Sheet:
     columns, rows = map(len, view.axes)
     papers = view.resolution == "paper" and not view.zoomed
     grid = "the paper's grid" if papers else f"a {columns} × {rows} grid"
     how = "Interpolated on" if view.shading == "plain" else "Refined along the contours from"
-    dotted = ", and a threshold is dotted" * bool({"threshold", "both-fits"} & {*view.lines})
-    details = [f"grid{view.resolution}"] * (view.resolution != "paper") + view.range_labels
+    dotted = ", and a threshold is dotted" if {"threshold", "both-fits"} & {*view.lines} else ""
+    size = [] if view.resolution == "paper" else [f"grid{view.resolution}"]
     note = f"{how} {grid}; darker is worse. {STAIRCASE_KEY}{dotted}."
-    return Sheet(figure, title, note, details=details)
+    return Sheet(figure, title, note, details=[*size, *view.range_labels])
 
 
 def _map(view: View, results: Results) -> Sheet:
@@ -77,7 +58,7 @@ def _map(view: View, results: Results) -> Sheet:
     sheet = _map_sheet(
         draw(chart, pixels=500), f"{_ERROR} at level {level}, given acceptance", view
     )
-    plain = ["plain"] * (view.shading == "plain")
+    plain = ["plain"] if view.shading == "plain" else []
     details = [f"level{level}", *sheet.details, *plain]
     return sheet._replace(details=details, clean=partial(draw_clean, chart))
 
@@ -154,12 +135,8 @@ def export_figure(
         view = as_in_the_paper(view)
     sheet = FIGURES[name](view, results)
     pinned = view.pinned if sheet.compares else None
-    if clean:
-        figure = sheet.clean() if sheet.clean else fitted_to_column(sheet.figure)
-    else:
-        caption = _caption(view.settings, pinned, sheet.note)
-        figure = published(sheet.figure, sheet.title, caption, sheet.width, sheet.height)
-    details = [*sheet.details, *["compared"] * bool(pinned), *["clean"] * clean]
+    figure = sheet.dressed(_caption(view.settings, pinned, sheet.note), clean=clean)
+    details = sheet.file_details(compared=bool(pinned), clean=clean)
     return figure, file_stem(name, view.settings, *details)
 
 

@@ -5,6 +5,7 @@ from typing import Any
 from dash import Dash, Input, dcc, html
 
 from components.knill.edits import SLIDERS
+from components.knill.panels.parts import explained
 from components.knill.reports import noise
 from components.knill.reports.settings import describe, describe_noise
 from components.knill.view import View
@@ -58,7 +59,7 @@ def _spectators() -> html.Section:
     ]
     return html.Section(
         [
-            html.H2(w.explained("Spectators")),
+            html.H2(explained("Spectators")),
             html.Div(switches, className="switches"),
             html.Div(presets, className="buttons"),
             html.P(
@@ -75,7 +76,7 @@ def _fit() -> html.Section:
     both = w.edit_button("Show both thresholds", "both-fits", id="both-fits")
     return html.Section(
         [
-            w.choice("fit", w.explained("Fit"), _FITS, "segments titled"),
+            w.choice("fit", explained("Fit"), _FITS, "segments titled"),
             w.message("fit"),
             html.P(id="fit-meaning", className="remark"),
             html.Div(both, className="buttons"),
@@ -88,7 +89,7 @@ def _noise() -> html.Details:
     cycles = {str(n): str(n) for n in range(int(CYCLES.low), int(CYCLES.high) + 1)}
     return _fold(
         ["Noise and purification", html.Span(id="noise-changed", className="badge")],
-        w.choice("cycles", w.explained("Purification cycles"), cycles),
+        w.choice("cycles", explained("Purification cycles"), cycles),
         w.text_box("bias", "Bias toward Z"),
         w.text_box("meas_ratio", "Measurement ÷ preparation"),
         html.P(id="noise-shape", className="remark"),
@@ -163,7 +164,7 @@ def _layout() -> html.Section:
             html.Fieldset([html.Legend("Lines on the map"), lines], className="checks"),
         ),
     ]
-    return html.Section(sections, id="controls", **w.attributes(aria_label="Settings"))
+    return w.region("controls", "Settings", sections)
 
 
 def _other_reading(settings: Settings) -> list[Any]:
@@ -185,7 +186,8 @@ def _props(view: View) -> Props:
     )
     too_deep = settings.levels > MAX_SEARCHED_LEVELS
     fits = [x | {"disabled": x["value"] not in settings.possible_fits} for x in w.options(_FITS)]
-    only = " The paper's fit cannot take this noise." * (len(settings.possible_fits) < 2)
+    has_both = len(settings.possible_fits) > 1
+    only = "" if has_both else " The paper's fit cannot take this noise."
     return {
         **{f"spectator-{n}-group": {"hidden": n > settings.levels} for n in _LEVELS},
         "resolution": {"options": w.options(resolutions)},
@@ -197,9 +199,9 @@ def _props(view: View) -> Props:
             "children": "Show one threshold"
             if "both-fits" in view.lines
             else "Show both thresholds",
-            "disabled": len(settings.possible_fits) < 2,
+            "disabled": not has_both,
         },
-        "noise-changed": {"children": "changed" * own},
+        "noise-changed": {"children": "changed" if own else ""},
         "noise-shape": {"children": f"Noise shape: {shape}."},
         "noise-reading": {"children": _other_reading(settings)},
         "pin": {"children": "Pin these instead" if view.pinned else "Pin to compare"},

@@ -10,6 +10,7 @@ from components.knill.edits import can_reveal
 from components.knill.figures import marks
 from components.knill.figures.catalog import PANEL_DETAIL, PAPER_PANELS, as_in_the_paper
 from components.knill.figures.maps import has_curves, is_refined, level_chart, level_charts, scene
+from components.knill.panels.parts import guide
 from components.knill.view import GRID, PINNED, SCHEME, View
 from components.shared.maps.chart import Edits
 from components.shared.maps.figure import draw, draw_panels, draw_thumbnails
@@ -68,9 +69,9 @@ def _zoom_menu() -> html.Details:
     content = [
         w.text_box("cnot_range", "CNOT range", placeholder="3 % to 5 %"),
         w.text_box("prep_range", "Preparation range", placeholder="1e-6 to 1 %"),
-        w.guide("Or drag a box on the map. An empty range is the paper's."),
+        guide("Or drag a box on the map. An empty range is the paper's."),
     ]
-    return html.Details([html.Summary("Zoom"), html.Div(content)], id="zoom-menu", className="menu")
+    return w.menu("zoom-menu", "Zoom", content)
 
 
 def _layout() -> html.Section:
@@ -83,19 +84,17 @@ def _layout() -> html.Section:
             for name, label in _FIGURES.items()
         ),
         html.H2("Values"),
-        w.download_row("Grid values", "grid", ["csv", "json"]),
-        w.download_row("Threshold curve", "threshold", ["csv", "json"]),
+        w.value_downloads("Grid values", "grid"),
+        w.value_downloads("Threshold curve", "threshold"),
     ]
     tools = [
         w.edit_button("Bring the point into view", "reveal", id="reveal", hidden=True),
         w.edit_button("Reset zoom", "zoom", id="unzoom", hidden=True),
         _zoom_menu(),
-        html.Details(
-            [html.Summary("Export"), html.Div(exports)], id="export-menu", className="menu"
-        ),
+        w.menu("export-menu", "Export", exports),
     ]
     toolbar = [w.choice("level", "Level", {}), html.Div(tools, className="tools")]
-    key = w.guide(
+    key = guide(
         f"{marks.STAIRCASE_KEY}, and the threshold is dotted. Choose a small map to enlarge it."
     )
     graphs = _MAPS.frame(
@@ -107,15 +106,15 @@ def _layout() -> html.Section:
         html.Span("Tap the map to select a point.", className="by-touch"),
         " Darker is worse.",
     ]
-    return html.Section(
+    return w.region(
+        "map-panel",
+        "Map",
         [
             html.Div(toolbar, className="toolbar"),
             html.P(how, id="map-hint", className="remark"),
             graphs,
             key,
         ],
-        id="map-panel",
-        **w.attributes(aria_label="Map"),
     )
 
 

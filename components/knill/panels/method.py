@@ -7,14 +7,15 @@ from markupsafe import Markup
 
 from cache import Results
 from components.knill.figures.diagram import KEY, diagram
+from components.knill.panels.parts import explained, guide, report, written
 from components.knill.reports import paper
 from components.knill.reports.network import network
 from components.knill.view import POINT, View
 from components.shared import citation
 from components.shared.page import widgets as w
 from components.shared.page.live import Live
-from components.shared.page.markup import markup, rendered, tag
-from components.shared.page.panel import Panel, Props
+from components.shared.page.markup import tag
+from components.shared.page.panel import Panel
 from engine import EXAMPLES
 from engine.knill.physics import networks
 from engine.knill.physics.circuit import Network
@@ -60,12 +61,12 @@ def _circuit_buttons(name: str) -> html.Div:
 
 
 def _comparison(view: View, results: Results) -> Markup:
-    printed = (tag("div", markup(paper.printed_table(n, results))) for n in range(len(EXAMPLES)))
-    return markup([paper.high_precision(results)]) + tag("div", *printed, class_="columns")
+    printed = (tag("div", written(paper.printed_table(n, results))) for n in range(len(EXAMPLES)))
+    return written([paper.high_precision(results)]) + tag("div", *printed, class_="columns")
 
 
 _COMPARISON = Live(name="comparison", uses=(), render=_comparison)
-_OWN = Live(name="own-network", uses=(*POINT, "network"), render=rendered(network))
+_OWN = report("own-network", (*POINT, "network"), network)
 
 
 def _layout() -> html.Article:
@@ -73,7 +74,7 @@ def _layout() -> html.Article:
         html.Label("Operations, one to a line", htmlFor="network"),
         dcc.Textarea(id="network", rows=9, spellCheck=False),
         w.message("network"),
-        w.guide(f"A line is {SYNTAX}. Named models have the rates set in the controls."),
+        guide(f"A line is {SYNTAX}. Named models have the rates set in the controls."),
     ]
     source = html.A(f"arXiv:{citation.PAPER_EPRINT}", href=citation.PAPER_URL)
     content = [
@@ -88,7 +89,7 @@ def _layout() -> html.Article:
                 "four steps.",
             ]
         ),
-        html.Ol([html.Li(w.explained(step)) for step in _STEPS]),
+        html.Ol([html.Li(explained(step)) for step in _STEPS]),
         html.H2("The networks"),
         html.P(
             "These are drawn from the data that the engine runs. The networks were recovered by "
@@ -101,25 +102,16 @@ def _layout() -> html.Article:
             "the controls."
         ),
         html.Div(
-            [html.Div([_circuit_buttons(name), w.guide(text)]) for name, text in CIRCUITS.items()],
+            [html.Div([_circuit_buttons(name), guide(text)]) for name, text in CIRCUITS.items()],
             className="circuit-files",
         ),
         w.message("analyse"),
         html.H2("A network of your own"),
-        html.Div([html.Div(editor, className="editor"), _OWN.frame()], className="columns"),
+        html.Div([html.Div(editor, className="editor"), _OWN.layout()], className="columns"),
         html.H2("Our values beside the paper's"),
         _COMPARISON.frame(),
     ]
     return html.Article(content, id="method-page", hidden=True)
 
 
-def _props(view: View) -> Props:
-    return {f"{page}-page": {"hidden": page != view.page} for page in ("explore", "method")}
-
-
-PANEL = Panel(
-    layout=_layout,
-    parts=[_COMPARISON, _OWN],
-    visible=lambda view: view.page == "method",
-    props=_props,
-)
+PANEL = Panel(layout=_layout, parts=[_COMPARISON, *_OWN.parts])

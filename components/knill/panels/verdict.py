@@ -1,18 +1,17 @@
 """The verdict on the selected point, above the map."""
 
-from dash import html
 from markupsafe import Markup
 
 from cache import Results
 from components.knill.figures.catalog import PAPER_PANELS
+from components.knill.panels.parts import written
 from components.knill.reports import check, noise, verdict
 from components.knill.reports.threshold import selected_ray
 from components.knill.view import GRID, POINT, View
 from components.shared.blocks import Text
+from components.shared.page import widgets as w
 from components.shared.page.live import Live
-from components.shared.page.markup import markup
 from components.shared.page.panel import Panel
-from components.shared.page.widgets import attributes
 
 
 def _show(view: View, results: Results, distance: str, *, above_staircase: bool = False) -> Markup:
@@ -29,7 +28,7 @@ def _show(view: View, results: Results, distance: str, *, above_staircase: bool 
         *verdict.warnings(result, above_staircase=above_staircase),
         *noise.warnings(view.settings),
     ]
-    return markup(report)
+    return written(report)
 
 
 def _draft(view: View, results: Results) -> Markup:
@@ -45,6 +44,6 @@ def _render(view: View, results: Results) -> Markup:
 _VERDICT = Live(name="verdict", uses=(*POINT, *GRID, "level"), render=_render, drafts=[_draft])
 
 PANEL = Panel(
-    layout=lambda: html.Section(_VERDICT.frame(), id="verdict", **attributes(aria_label="Verdict")),
+    layout=lambda: w.region("verdict", "Verdict", _VERDICT.frame()),
     parts=[_VERDICT],
 )

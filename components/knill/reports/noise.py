@@ -46,7 +46,7 @@ def warnings(settings: Settings, *, at_point: bool = True, flags: bool = False) 
         if at_point:
             total = percent(factor * getattr(settings, name), 6)
             advice = f"set the {source} error to {percent(rate, 6)}"
-            advice += f" (--{name} {plain(rate)})" * flags
+            advice += f" (--{name} {plain(rate)})" if flags else ""
         else:
             total = "each point's rate"
             advice = f"look where the {source} error is {percent(rate, 6)}"

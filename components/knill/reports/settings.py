@@ -61,8 +61,8 @@ def file_stem(kind: str, settings: Settings, *details: str) -> str:
     rates = (f"{n}{plain(context(6).plus(getattr(settings, n)))}" for n in ("cnot", "prep"))
     chosen = f"auto{settings.levels}" if settings.spectators == "auto" else settings.schedule
     parts = [kind, *details, *rates, chosen, f"cycles{settings.cycles}"]
-    parts += [f"bias{settings.bias:.6g}"] * (settings.bias != 1)
-    parts += [f"meas{settings.meas_ratio:.6g}"] * (settings.meas_ratio != 1)
-    parts += [f"noise-{noise_label(settings)}"] * (settings.noise != UNIFORM)
-    parts += [settings.fit] * (settings.fit != PAPER)
+    parts += [f"bias{settings.bias:.6g}"] if settings.bias != 1 else []
+    parts += [f"meas{settings.meas_ratio:.6g}"] if settings.meas_ratio != 1 else []
+    parts += [f"noise-{noise_label(settings)}"] if settings.noise != UNIFORM else []
+    parts += [settings.fit] if settings.fit != PAPER else []
     return re.sub(r"[^\w.+-]", "-", "_".join(parts))

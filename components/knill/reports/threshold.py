@@ -51,7 +51,7 @@ def by_cycles(view: View, results: Results) -> Report:
 
     rows = [
         row(
-            count(n, "cycle") + " (current)" * (n == view.settings.cycles),
+            count(n, "cycle") + (" (current)" if n == view.settings.cycles else ""),
             on_ray(view.settings.replace(cycles=n)),
         )
         for n in range(int(CYCLES.low), int(CYCLES.high) + 1)
@@ -121,9 +121,8 @@ def pseudo_thresholds(view: View, results: Results, ratio: float | None = None) 
     ratio = selected_ray(view.settings) if ratio is None else ratio
     found = pseudo_by_settings(view, results, ratio)
     rows = [[str(x[0].level), *map(_pseudo_text, x)] for x in zip(*found.values(), strict=True)]
-    return [
-        Table(["Level", "Pseudo-threshold (CNOT error)", *["Pinned"] * bool(view.pinned)], rows)
-    ]
+    pinned = ["Pinned"] if view.pinned else []
+    return [Table(["Level", "Pseudo-threshold (CNOT error)", *pinned], rows)]
 
 
 def against_bias(settings: Settings, results: Results) -> dict[str, tuple[Threshold, ...]]:

@@ -19,7 +19,7 @@ def outcome(result: PointResult, scalable: bool, level: int | None = None) -> st
             return f"This schedule {fails}, though the point scales with automatic spectators."
         return f"This point does not scale: it {fails}."
     reaches = f"level {shown.level} reaches an error of {error}, given acceptance"
-    later = f" This schedule then fails at level {result.failed_at}." * bool(result.failed_at)
+    later = f" This schedule then fails at level {result.failed_at}." if result.failed_at else ""
     if scalable:
         return f"This point scales: {reaches}.{later}"
     return f"This point does not scale, though {reaches}.{later}"

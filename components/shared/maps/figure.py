@@ -9,7 +9,7 @@ import numpy as np
 
 from components.shared.formatting import percent
 from components.shared.maps.chart import Chart, Edits
-from components.shared.maps.labels import Room, text_width
+from components.shared.maps.labels import FreeSpace, text_width
 from components.shared.maps.traces import click_target, colour_bar, hover_cells, traces
 from components.shared.maps.window import round_rates
 from components.shared.style import COLUMN, INK, Figure, Trace, axis, fitted_to_column, layout
@@ -214,10 +214,10 @@ def _labels(chart: Chart, pixels: int) -> Iterator[dict[str, Any]]:
     obstacles += [path for line in chart.lines for path in line.paths]
     obstacles += [np.array([p]) for marks in chart.points if not marks.minor for p in marks.points]
     obstacles += [np.array([chart.window.nearest(ring.point)]) for ring in chart.rings]
-    room = Room(chart.window, pixels, obstacles)
+    space = FreeSpace(chart.window, pixels, obstacles)
     bands = [path for paths, *_ in contours[: len(shading.heights)] for path in paths]
     for paths, text, color in sorted(contours, key=lambda each: each[1] in shading.labels):
-        if text and (spot := room.take(paths, text, () if text in shading.labels else bands)):
+        if text and (spot := space.take(paths, text, () if text in shading.labels else bands)):
             x, y = np.log10(spot).tolist()  # On log axes, annotations take logarithms.
             look = {"bgcolor": "white", "borderpad": 0, "font": {"size": 12, "color": color}}
             yield {"x": x, "y": y, "text": text, "showarrow": False, **look}

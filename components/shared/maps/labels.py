@@ -16,8 +16,8 @@ _CROWDING = 1.35
 """Labels keep this much further apart than they need, in case the map is smaller than expected."""
 
 
-class Room:
-    """The free room on a map that is about `pixels` wide and high."""
+class FreeSpace:
+    """The free space on a map that is about `pixels` wide and high."""
 
     def __init__(self, window: Window, pixels: float, obstacles: Sequence[Floats]) -> None:
         """`obstacles` are paths; a path of one point stands for a marker."""

@@ -1,1 +1,1 @@
-"""The machinery of the page: its state, its background jobs, and its building blocks."""
+"""The machinery of the page: its background jobs, and its building blocks."""

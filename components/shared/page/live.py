@@ -1,37 +1,26 @@
-"""Parts of the page that the server fills in, with progress. `assets/live.js` is the other end.
-
-The browser sends one request at a time for each part, and asks again until the answer is final.
-So answers arrive in order, and an old one can never overwrite a newer one.
-"""
+"""Parts of the page that the server fills in, with progress. `assets/live.js` is the other end."""
 
 import hashlib
-import logging
 from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Generic, TypeVar
 
 from dash import html
 from markupsafe import Markup
 
 from cache import Results
-from cache.results import Reporter
-from components.knill.view import View, read_query
-from components.shared.page.jobs import Jobs
-from engine import InputError
 
 Message = dict[str, Any]
 Content = Markup | Message
 """HTML; or `figures`, by the id of their graph; or a `file` to save."""
-Render = Callable[[View, Results], Content]
-
-_FIRST_WAIT, _LATER_WAIT = 0.25, 0.02
-"""Seconds that a request waits. Quick work needs no second one, and slow work gives way soon."""
-
-_log = logging.getLogger(__name__)
+V = TypeVar("V")
+"""The view that something is a function of."""
+Whole = TypeVar("Whole")
+"""A view that holds that one."""
 
 
 @dataclass(frozen=True, kw_only=True)
-class Live:
+class Live(Generic[V]):
     """One part of the page.
 
     Attributes:
@@ -42,13 +31,22 @@ class Live:
 
     name: str
     uses: Collection[str]
-    render: Render
-    drafts: Sequence[Callable[[View, Results], Content | None]] = ()
+    render: Callable[[V, Results], Content]
+    drafts: Sequence[Callable[[V, Results], Content | None]] = ()
 
     def key(self, params: dict[str, str]) -> str:
         """Sum up what the content depends on."""
         used = [item for item in params.items() if item[0] in self.uses]
         return hashlib.sha256(repr(used).encode()).hexdigest()[:16]
+
+    def within(self, select: Callable[[Whole], V]) -> "Live[Whole]":
+        """Let the part follow a larger view, given how to `select` its own from that."""
+
+        def of_whole(draw: Callable[[V, Results], Any]) -> Callable[[Whole, Results], Any]:
+            return lambda whole, results: draw(select(whole), results)
+
+        drafts = [*map(of_whole, self.drafts)]
+        return Live(name=self.name, uses=self.uses, render=of_whole(self.render), drafts=drafts)
 
     def frame(self, *graphs: Any) -> html.Div:
         """Lay out the part."""
@@ -63,41 +61,3 @@ def frame(name: str, *graphs: Any, buttons: Sequence[Any] = ()) -> html.Div:
     return html.Div(
         [html.Div(status, className="live-status"), body], id=f"{name}-live", className="live"
     )
-
-
-def _payload(content: Content) -> Message:
-    return {"html": str(content)} if isinstance(content, Markup) else content
-
-
-def answer(live: Live, request: Message, results: Results, jobs: Jobs) -> Message:
-    """Say how things stand with a part, and give its content if that is ready."""
-    owner = request["client"], live.name
-    if request["key"] is None:  # The part has gone out of sight.
-        jobs.release(owner)
-        return {"state": "final"}
-    query, drafted = request["query"], int(request["drafted"])
-
-    def work(report: Reporter) -> Message:
-        view, followed = read_query(query)[0], results.reporting_to(report)
-        for done, draft in enumerate(live.drafts[drafted:], start=drafted + 1):
-            if content := draft(view, followed):
-                return {"state": "draft", "drafted": done, **_payload(content)}
-        return {"state": "final", **_payload(live.render(view, followed))}
-
-    patience = _LATER_WAIT if request["repeat"] else _FIRST_WAIT
-    job = jobs.poll(owner, (live.name, request["key"], query, drafted), work, patience)
-    if not job.future.done() or job.cancelled:
-        return {
-            "state": "working",
-            "text": f"{job.task}…",
-            "fraction": job.fraction,
-            "pause": jobs.pause(job),
-        }
-    jobs.release(owner)
-    try:
-        return dict(job.future.result())
-    except InputError as error:
-        return {"state": "error", "text": str(error)}
-    except Exception as error:  # The page must say so, or it would go on showing an old result.
-        _log.exception("Could not compute the %s for ?%s", live.name, query)
-        return {"state": "error", "text": f"This could not be computed: {error!r}."}

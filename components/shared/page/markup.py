@@ -6,12 +6,8 @@ from html import escape
 
 from markupsafe import Markup
 
-from cache import Results
-from components.knill.glossary import TERMS
-from components.knill.view import View
-from components.shared.blocks import Block, Fold, Report, Table, Text
+from components.shared.blocks import Block, Fold, Table, Text
 from components.shared.formatting import unbroken
-from components.shared.page.live import Render
 from components.shared.terms import Terms, split
 
 _Write = Callable[[str], str]
@@ -65,12 +61,7 @@ def _block(block: Block, write: _Write) -> Markup:
             return _table(block, write)
 
 
-def markup(report: Iterable[Block], terms: Terms = TERMS) -> Markup:
+def markup(report: Iterable[Block], terms: Terms) -> Markup:
     """Turn a report into HTML. Each of the `terms` explains itself where it first appears."""
     write = partial(_explained, terms=terms, seen=set())
     return Markup().join(_block(block, write) for block in report)
-
-
-def rendered(report: Callable[[View, Results], Report], terms: Terms = TERMS) -> Render:
-    """Turn a function that writes a report into one that fills a part of the page."""
-    return lambda view, results: markup(report(view, results), terms)

@@ -5,7 +5,6 @@ from typing import Any
 
 from dash import ClientsideFunction, Dash, Input, dcc, html
 
-from components.knill.glossary import TERMS
 from components.shared.formatting import unbroken
 from components.shared.style import CLEAN_MARK, layout
 from components.shared.terms import Terms, split
@@ -25,6 +24,16 @@ _BLANK = {"data": [], "layout": layout(xaxis={"visible": False}, yaxis={"visible
 def attributes(**values: str) -> dict[str, Any]:
     """Spell `data-` and `aria-` attributes as keywords."""
     return {name.replace("_", "-"): value for name, value in values.items()}
+
+
+def region(name: str, label: str, content: Any) -> html.Section:
+    """Make a region that a screen reader can name."""
+    return html.Section(content, id=name, **attributes(aria_label=label))
+
+
+def menu(name: str, title: str, content: Any) -> html.Details:
+    """Make a menu that drops down."""
+    return html.Details([html.Summary(title), html.Div(content)], id=name, className="menu")
 
 
 def message(name: str) -> html.P:
@@ -98,13 +107,19 @@ def download_row(label: str, name: str, formats: Iterable[str]) -> html.Div:
     return html.Div([html.Span(label), *buttons], className="downloads")
 
 
+def value_downloads(label: str, name: str) -> html.Div:
+    """Make the buttons that export some values."""
+    return download_row(label, name, ["csv", "json"])
+
+
 def figure_downloads(name: str, *, values: bool = True) -> html.Div:
     """Make the buttons that export a figure in each style, and the values behind it."""
     rows = [
         download_row("Figure", name, ["png", "svg"]),
         download_row("Clean, for a paper", name + CLEAN_MARK, ["png", "svg"]),
-        *[download_row("Values", name, ["csv", "json"])] * values,
     ]
+    if values:
+        rows.append(value_downloads("Values", name))
     return html.Div(rows, className="exports")
 
 
@@ -121,7 +136,7 @@ def graph(name: str, description: str) -> html.Figure:
     )
 
 
-def explained(text: str, terms: Terms = TERMS) -> list[Any]:
+def explained(text: str, terms: Terms) -> list[Any]:
     """Write a text in which each term explains itself, where it first appears."""
     return [
         html.Span(piece, className="term", tabIndex=0, **attributes(aria_description=meaning))
@@ -131,12 +146,12 @@ def explained(text: str, terms: Terms = TERMS) -> list[Any]:
     ]
 
 
-def guide(text: str, terms: Terms = TERMS) -> html.P:
+def guide(text: str, terms: Terms) -> html.P:
     """Make the line on how to read something."""
     return html.P(explained(text, terms), className="remark")
 
 
-def introduction(name: str, *paragraphs: str, terms: Terms = TERMS) -> html.Details:
+def introduction(name: str, *paragraphs: str, terms: Terms) -> html.Details:
     """Make a fold that starts open, until this browser's user closes it."""
     summary = html.Summary(["What is this?", html.Span("Dismiss")])
     body = [html.P(explained(text, terms)) for text in paragraphs]

@@ -6,10 +6,10 @@ from pathlib import Path
 import pytest
 
 from cache import Results, Store
-from components.knill.files import export
-from components.knill.view import read_query
+from components.site.routes import export
 from components.site.shell import PANELS
 from components.site.state import respond
+from components.site.view import read_query
 
 CASES = Path(__file__).parents[2] / "cases"
 PARTS = {part.name: part for panel in PANELS for part in panel.parts}

@@ -7,9 +7,9 @@ import pytest
 
 from components.circuits.packing import LONGEST_TEXT, pack, unpack
 from components.circuits.view import LONGEST_LINK, CircuitView
-from components.knill.view import read_query
 from components.site.shell import PANELS
 from components.site.state import respond
+from components.site.view import read_query
 from engine import InputError
 from tests.components.circuits.conftest import CASES, Visitor
 

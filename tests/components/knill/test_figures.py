@@ -13,8 +13,8 @@ from components.knill.figures.curves import error_by_level
 from components.knill.figures.diagram import diagram
 from components.knill.figures.maps import level_chart, scene
 from components.knill.figures.shading import FAILING, contour_heights, contour_step, plain_field
-from components.knill.view import read_query
 from components.shared.style import PINNED, published
+from components.site.view import read_query
 from engine import Settings, analyze
 from engine.knill.physics import networks
 from engine.knill.physics.code import CODES
@@ -23,7 +23,7 @@ RESULTS = Results(None)
 
 
 def chart(query):
-    view = read_query(query)[0]
+    view = read_query(query)[0].knill
     return level_chart(scene(view, RESULTS), view.map_level)
 
 
@@ -33,7 +33,7 @@ def drawn(query, name, dash=None):
 
 
 def figure(name, query):
-    return export_figure(name, read_query(query + "&lines=none")[0], RESULTS)[0]
+    return export_figure(name, read_query(query + "&lines=none")[0].knill, RESULTS)[0]
 
 
 @pytest.mark.slow
@@ -48,13 +48,13 @@ def figure(name, query):
 )
 def test_figures_are_valid_plotly(name, query):
     view, problems = read_query(query)
-    figure, stem = export_figure(name, view, RESULTS)
+    figure, stem = export_figure(name, view.knill, RESULTS)
     assert not problems
     json.dumps(figure, allow_nan=False)
     assert "purification cycle" in go.Figure(figure).layout.title.subtitle.text
     assert stem.startswith(name)
 
-    clean, clean_stem = export_figure(name, view, RESULTS, clean=True)
+    clean, clean_stem = export_figure(name, view.knill, RESULTS, clean=True)
     layout = go.Figure(clean).layout
     assert (layout.title.text, clean_stem.replace("_clean", "")) == (None, stem)
     assert layout.width / 96 * 2.54 == pytest.approx(8.6, abs=0.01)
@@ -113,7 +113,7 @@ def test_a_diagram_has_each_gate_and_error_location():
     [("", [1, 5]), ("levels=16", [1, 5, 16]), ("cnot_range=3%:5%&fit=tight&levels=3", [3])],
 )
 def test_the_shading_agrees_with_direct_computation(query, levels):
-    view = read_query(query + "&lines=none")[0]
+    view = read_query(query + "&lines=none")[0].knill
     shown = scene(view, RESULTS)
     points = random_points(view.settings, shown.grid)
     for level in levels:
@@ -175,7 +175,7 @@ def test_the_budget_has_shares():
 
 
 def test_each_line_has_one_entry_in_the_legend_and_a_pale_edge():
-    view = read_query("levels=1&pin_prep=0.02&lines=threshold,break-even")[0]
+    view = read_query("levels=1&pin_prep=0.02&lines=threshold,break-even")[0].knill
     data = export_figure("map", view, RESULTS)[0]["data"]
     named = [trace["name"] for trace in data if trace.get("name") and trace["showlegend"]]
     assert len(named) == len(set(named))

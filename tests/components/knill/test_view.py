@@ -5,11 +5,11 @@ import base64
 import pytest
 
 from cache import Results
-from components.knill.edits import control_values
 from components.knill.panels import details
-from components.knill.view import QUESTIONS, TABS, View, read_query
+from components.knill.view import QUESTIONS, TABS, View
 from components.site.shell import PANELS
-from components.site.state import respond
+from components.site.state import control_values, respond
+from components.site.view import SiteView, read_query
 from engine import NoiseShape, Settings
 
 # A link as version 1.0 writes it. Links that users keep must go on meaning what they meant.
@@ -30,11 +30,15 @@ def edit(query, *edits):
 def test_a_full_link_survives_a_round_trip():
     view, problems = read_query(FULL_LINK)
     assert (problems, view.to_query()) == ([], FULL_LINK)
-    assert view.settings.noise == NoiseShape(cnot={"ZI": 10, "YX": 1}, hadamard={"Z": 1})
-    assert (view.settings.schedule, view.pinned) == ("+0a0aa", Settings(spectators="auto"))
+    assert view.knill.settings.noise == NoiseShape(cnot={"ZI": 10, "YX": 1}, hadamard={"Z": 1})
+    assert (view.knill.settings.schedule, view.knill.pinned) == (
+        "+0a0aa",
+        Settings(spectators="auto"),
+    )
     view = read_query(FULL_LINK + ADDED_SINCE)[0]
     assert view.to_query() == FULL_LINK + ADDED_SINCE
-    assert all(value != getattr(View(), name) for name, value in vars(view).items())
+    for changed, default in ((view, SiteView()), (view.knill, View())):
+        assert all(value != getattr(default, name) for name, value in vars(changed).items())
 
 
 def test_what_an_empty_link_means_never_changes():
@@ -43,8 +47,8 @@ def test_what_an_empty_link_means_never_changes():
         "&level=top&lines=threshold&page=explore&tab=tables&target=1e-12&tolerance=0.11&gates=100"
         "&outer_target=1e-4&decoder=decode&degree=4&largest=0.001&fit=paper&shading=refined"
     )
-    assert read_query(defaults) == (View(), [])
-    assert View().to_query() == ""
+    assert read_query(defaults) == (SiteView(), [])
+    assert SiteView().to_query() == ""
 
 
 @pytest.mark.parametrize(
@@ -53,7 +57,7 @@ def test_what_an_empty_link_means_never_changes():
 @pytest.mark.parametrize("schedule", ["+00", "%2B00", "%2b00"])
 def test_links_as_people_paste_them(rate, schedule):
     view, problems = read_query(f"?cnot={rate}&spectators={schedule}")
-    assert (view.settings, problems) == (Settings(cnot="0.008", spectators="+00"), [])
+    assert (view.knill.settings, problems) == (Settings(cnot="0.008", spectators="+00"), [])
 
 
 @pytest.mark.parametrize(
@@ -81,7 +85,7 @@ def test_links_as_people_paste_them(rate, schedule):
 def test_a_bad_parameter_is_named_and_the_rest_load(bad):
     view, (problem,) = read_query(f"cycles=3&{bad}&prep=0.02")
     assert repr(bad.partition("=")[0]) in problem
-    assert view == View(Settings(cycles=3, prep="0.02"))
+    assert view == SiteView(View(Settings(cycles=3, prep="0.02")))
 
 
 def test_best_in_a_link_becomes_a_schedule():

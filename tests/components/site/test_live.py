@@ -9,14 +9,15 @@ from markupsafe import Markup
 
 import app
 from cache import Results
-from components.knill.view import read_query
 from components.shared.blocks import Fold, Table, Text
 from components.shared.page import jobs as jobs_module
 from components.shared.page.jobs import Jobs
-from components.shared.page.live import Live, answer
+from components.shared.page.live import Live
 from components.shared.page.markup import markup
 from components.shared.page.turns import Turns
+from components.site.routes import answer
 from components.site.shell import PANELS
+from components.site.view import read_query
 from engine import InputError
 
 PARTS = {part.name: part for panel in PANELS for part in panel.parts}
@@ -161,7 +162,7 @@ def test_the_verdict_tells_a_bad_schedule_from_a_bad_point():
 
 def test_text_in_a_report_stays_text():
     table = Table(["<b>"], [["<b>", "<b>"]])
-    assert "<b>" not in markup([Text("<b>"), Text("<b>", "heading"), table, Fold("<b>", table)])
+    assert "<b>" not in markup([Text("<b>"), Text("<b>", "heading"), table, Fold("<b>", table)], {})
 
 
 def test_the_server_checks_the_limits_itself():

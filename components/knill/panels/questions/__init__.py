@@ -1,0 +1,1 @@
+"""The tabs about the selected point, in a module for each question that they answer."""
