@@ -10,13 +10,13 @@ from cache import Results
 from components.circuits.admission import VisitorAdmission
 from components.circuits.chosen import KINDS, ChosenCircuit
 from components.circuits.evaluator import Evaluator
-from components.circuits.exports.result import document, file_label
+from components.circuits.exports.result import document
 from components.circuits.figures.catalog import FIGURES, export_figure
 from components.circuits.figures.curve import follow
 from components.circuits.figures.diagram import diagram
 from components.circuits.figures.map import survey
 from components.circuits.view import CircuitView
-from components.shared.document import Document, Row
+from components.shared.document import Document, Row, file_label
 from components.shared.formatting import from_log10
 from components.shared.maps.window import Floats
 from components.shared.sheet import figure_file

@@ -68,3 +68,13 @@ class _Echo:
 
     def write(self, line: str) -> str:
         return line
+
+
+def file_label(name: str) -> str:
+    """Write a file's name so that no spreadsheet takes it for a formula.
+
+    >>> file_label("=1+1.stim"), file_label("c422.stim")
+    ('./=1+1.stim', 'c422.stim')
+    """
+    name = name.encode(errors="replace").decode()
+    return f"./{name}" if name != "-" and name.startswith(tuple("=+-@\t\r")) else name

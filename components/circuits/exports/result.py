@@ -4,23 +4,13 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from components.shared.document import Document, Row
+from components.shared.document import Document, Row, file_label
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.results import CircuitResult
 
 _EXACT = ("acceptance", "discard", "logical_error")
 _SIZES = ("width", "locations", "detectors", "postselected")
 _ORDERS = ("fault_distance", "leading_coefficient")
-
-
-def file_label(name: str) -> str:
-    """Write a file's name so that no spreadsheet takes it for a formula.
-
-    >>> file_label("=1+1.stim"), file_label("c422.stim")
-    ('./=1+1.stim', 'c422.stim')
-    """
-    name = name.encode(errors="replace").decode()
-    return f"./{name}" if name != "-" and name.startswith(tuple("=+-@\t\r")) else name
 
 
 def document(result: CircuitResult, options: CircuitOptions, file: str) -> Document:

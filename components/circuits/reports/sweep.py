@@ -3,9 +3,8 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from components.circuits.exports.result import file_label
 from components.shared.blocks import Report, Table, Text
-from components.shared.document import Document
+from components.shared.document import Document, file_label
 from components.shared.formatting import chance, compact, percent
 from engine.circuits.options import CircuitOptions
 from engine.shared.parsing import plain
