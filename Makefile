@@ -23,6 +23,7 @@ setup: .venv/.product
 lint: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
+	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
 
 test-install: .venv/.dev
