@@ -3,19 +3,17 @@
 import copy
 import hashlib
 import json
-import threading
-import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Hashable, Sequence
+from contextlib import AbstractContextManager
 from decimal import Decimal
 from functools import cache, partial
 from pathlib import Path
 from typing import TypeVar
-from weakref import WeakValueDictionary
 
 import numpy as np
 
 import engine
+from cache.claims import Reporter, claim, publish
 from cache.codecs import ARRAY, STOREY, Codec, as_json
 from cache.store import Store
 from engine import Candidate, FormalPair, Grid, PointResult, Settings, Threshold
@@ -30,12 +28,9 @@ from engine.shared.ranges import Range
 from engine.shared.recent import Recent
 
 T = TypeVar("T")
-Reporter = Callable[[str, float], None]
-"""Receives what is being done, and the fraction that is done. Raising from it stops the work."""
 
 _POINT = (*MODEL, "cnot", "prep")
 _KEPT_IN_MEMORY = 16
-_LOOK_AGAIN = 0.05
 
 
 @cache
@@ -74,8 +69,6 @@ class Results:
     def __init__(self, store: Store | None) -> None:
         self._store = store
         self._report: Reporter = lambda task, fraction: None
-        self._guard = threading.Lock()
-        self._in_flight: WeakValueDictionary[str, threading.Lock] = WeakValueDictionary()
         self._recent = Recent(_KEPT_IN_MEMORY)
 
     def reporting_to(self, report: Reporter) -> "Results":
@@ -86,7 +79,11 @@ class Results:
 
     def progress(self, task: str) -> Progress:
         """Make the engine's progress callback for a task."""
-        return partial(self._report, task)
+        return partial(self._tell, task)
+
+    def _tell(self, task: str, fraction: float) -> None:
+        publish(task, fraction)
+        self._report(task, fraction)
 
     def point(self, settings: Settings) -> PointResult:
         """See `engine.analyze`."""
@@ -214,31 +211,25 @@ class Results:
         """Hold a value in memory, among the few that were used last."""
         if self.holds(key):
             return self._recent.get(key, compute)
-        with self._turn(f"keep {key}", self.progress("Waiting for the same work")):
+        with self.claim(f"keep {key}", self.progress("Waiting for the same work")):
             return self._recent.get(key, compute)
 
-    def recall(self, key: str, codec: Codec[T], compute: Callable[[], T], waiting: Progress) -> T:
+    def recall(
+        self, key: str, codec: Codec[T], compute: Callable[[], T], waiting: Progress | None = None
+    ) -> T:
         """Load a result, or compute and store it."""
         if self._store is None:
             return compute()
-        with self._turn(key, waiting):
+        with self.claim(key, waiting):
             if (payload := self._store.get(key)) is not None:
                 return codec.decode(payload)
             value = compute()
             self._store.put(key, codec.encode(value))
             return value
 
-    @contextmanager
-    def _turn(self, key: str, waiting: Progress) -> Iterator[None]:
-        """Wait for any other thread that is on the same result, so that it is computed once."""
-        with self._guard:
-            turn = self._in_flight.setdefault(key, threading.Lock())
-        while not turn.acquire(blocking=False):
-            while turn.locked():
-                waiting(0)
-                time.sleep(_LOOK_AGAIN)
-            waiting(1)
-        try:
-            yield
-        finally:
-            turn.release()
+    def claim(self, key: Hashable, waiting: Progress | None = None) -> AbstractContextManager[None]:
+        """Wait for any other thread that is at the same work, so that it is done once.
+
+        Meanwhile that thread's progress is reported as this one's, or else 0 to `waiting`.
+        """
+        return claim(key, (lambda task, fraction: waiting(0)) if waiting else self._tell)

@@ -1,31 +1,51 @@
 """What is sent to a worker, and what it does with it."""
 
 import socket
+import sys
 import threading
 import zlib
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
+
+import psutil
 
 import engine
 from cache.results import engine_fingerprint
 from engine.circuits.analysis import Analyst
 from engine.circuits.imports import stim
-from engine.circuits.memory import TooWideError, size
+from engine.circuits.memory import TooWideError, free, size
 from engine.circuits.options import CircuitOptions
 from engine.circuits.planning.route import Orderings
 from engine.circuits.problem import Problem
 from engine.circuits.results import CircuitResult
+from engine.shared.allowance import Allowance
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, part, silent
-from sweeps.room import ROOM
 
 Outcome = CircuitResult | str
 """A point's result, or why it has none."""
 
 _OVERHEAD = 0.003
 """Seconds that a point takes, however small the circuit."""
+_FULL = 0.9
+"""Dask kills a worker at 0.95 of its limit."""
 _planning = threading.Lock()
+
+
+def _spare() -> int:
+    """Tell how much this process can take: what is free, within its limit if Dask runs it."""
+    if dask := sys.modules.get("distributed"):
+        with suppress(ValueError):  # This is no worker's thread.
+            if limit := dask.get_worker().memory_manager.memory_limit:
+                left = int(_FULL * limit - psutil.Process().memory_info().rss)
+                return max(0, min(left, free()))
+    return free()
+
+
+_allowance = Allowance(_spare)
+"""What the tasks of one process share."""
 
 
 def version() -> str:
@@ -81,7 +101,7 @@ def outcomes(job: Job, points: Sequence[CircuitOptions], progress: Progress) -> 
     """Compute each point in turn, once this process has the memory to spare."""
     text = zlib.decompress(job.packed).decode()
     for index, point in enumerate(points):
-        with ROOM.reserved(job.most) as room:
+        with _allowance.lend(job.most) as room:
             outcome = _outcome(job, text, point, room, part(progress, index, len(points)))
         yield outcome
 

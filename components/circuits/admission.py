@@ -1,10 +1,8 @@
 """When the server starts on a circuit: long work waits for a go-ahead, and all for its memory."""
 
 import os
-import threading
-from collections import deque
-from collections.abc import Callable, Iterator, Mapping
-from contextlib import AbstractContextManager, contextmanager, nullcontext
+from collections.abc import Callable, Mapping
+from contextlib import AbstractContextManager, nullcontext
 from functools import cache
 from typing import NamedTuple
 
@@ -12,6 +10,7 @@ from components.circuits.view import GO, STOP
 from components.shared.formatting import duration
 from engine import InputError
 from engine.circuits import memory
+from engine.shared.allowance import Allowance
 
 PATIENCE = 10.0
 """The seconds of work that need no go-ahead."""
@@ -19,7 +18,6 @@ MEMORY_VARIABLE = "THRESHOLD_EXPLORER_MEMORY"
 
 _NARROW_SHARE = 16
 """One part in so many of the memory is kept for small jobs, so that they pass the wide ones."""
-_LOOK_AGAIN = 0.1
 _WORK = {"scaling": "curve", "plan": "planning"}
 
 
@@ -55,52 +53,17 @@ class StoppedError(HeldBackError):
         super().__init__("This was cancelled.")
 
 
-class Allowance:
-    """Some memory that jobs share. They get it in the order that they asked."""
-
-    def __init__(self, size: int) -> None:
-        self.size = self._free = size
-        self._changed = threading.Condition()
-        self._queue: deque[object] = deque()
-
-    @contextmanager
-    def lend(self, size: int, waiting: Callable[[], None]) -> Iterator[None]:
-        """Hold some of it. `waiting` is called until then, and can raise to leave the queue."""
-        size, ticket = min(size, self.size), object()
-        with self._changed:
-            self._queue.append(ticket)
-            try:
-                while self._queue[0] is not ticket or size > self._free:
-                    waiting()
-                    self._changed.wait(_LOOK_AGAIN)
-                self._free -= size
-            finally:
-                self._queue.remove(ticket)
-                self._changed.notify_all()
-        try:
-            yield
-        finally:
-            with self._changed:
-                self._free += size
-                self._changed.notify_all()
-
-
 class Memory:
-    """The budget of all of a server's jobs together."""
+    """The budget of all of a server's jobs together. One job can have `most`."""
 
     def __init__(self, size: int) -> None:
-        self._narrow = Allowance(size // _NARROW_SHARE)
-        self._wide = Allowance(size - self._narrow.size)
+        narrow = size // _NARROW_SHARE
+        self._small, self.most = narrow // _NARROW_SHARE, size - narrow
+        self._narrow, self._wide = Allowance(narrow), Allowance(self.most)
 
-    @property
-    def most(self) -> int:
-        """What one job can have."""
-        return self._wide.size
-
-    def lend(self, size: int, waiting: Callable[[], None]) -> AbstractContextManager[None]:
+    def lend(self, size: int, waiting: Callable[[], None]) -> AbstractContextManager[object]:
         """See `Allowance.lend`."""
-        is_small = size <= self._narrow.size // _NARROW_SHARE
-        return (self._narrow if is_small else self._wide).lend(size, waiting)
+        return (self._narrow if size <= self._small else self._wide).lend(size, waiting)
 
 
 @cache
@@ -121,7 +84,7 @@ class Admission:
     def ask(self, task: str, cost: Cost) -> None:
         """Raise if a task may not start."""
 
-    def hold(self, size: int, waiting: Callable[[], None]) -> AbstractContextManager[None]:
+    def hold(self, size: int, waiting: Callable[[], None]) -> AbstractContextManager[object]:
         """Reserve memory."""
         return nullcontext()
 
@@ -141,6 +104,6 @@ class VisitorAdmission(Admission):
         if decision != GO and cost.seconds > PATIENCE:
             raise NeedsGoAheadError(task, cost)
 
-    def hold(self, size: int, waiting: Callable[[], None]) -> AbstractContextManager[None]:
+    def hold(self, size: int, waiting: Callable[[], None]) -> AbstractContextManager[object]:
         """Reserve memory, after those who asked before."""
         return self._shared.lend(size, waiting)

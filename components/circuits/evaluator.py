@@ -16,7 +16,6 @@ from cache.codecs import ARRAY, Codec, as_json
 from cache.results import make_key
 from components.circuits.admission import Admission, Cost
 from components.circuits.chosen import ChosenCircuit
-from components.circuits.relay import Relay
 from engine import InputError
 from engine.circuits.analysis import result_key
 from engine.circuits.distance import leading_term
@@ -26,7 +25,7 @@ from engine.circuits.problem import Problem
 from engine.circuits.results import CircuitResult
 from engine.circuits.running import derivatives
 from engine.circuits.scanning import Point, Scan
-from engine.shared.progress import Progress, part, silent
+from engine.shared.progress import Progress, part
 
 T = TypeVar("T")
 
@@ -52,8 +51,7 @@ class Evaluator:
     """Answers questions about circuits. What is in the cache needs no admission."""
 
     def __init__(self, results: Results, admission: Admission | None = None) -> None:
-        self._relay, self._admission = Relay(results), admission or Admission()
-        self._results = self._relay.results
+        self._results, self._admission = results, admission or Admission()
         self.analyst, self.allowed = analyst(self._results), self._admission.memory
 
     def options(self, circuit: ChosenCircuit, **changes: Any) -> CircuitOptions:
@@ -67,7 +65,7 @@ class Evaluator:
         if count > _FEW_LOCATIONS:
             self._admission.ask("plan", cost)
         work = partial(self.analyst.problem, circuit.text, options)
-        with self._relay.turn((circuit.text, options.postselect)):
+        with self._results.claim((circuit.text, options.postselect)):
             return self._in_memory(cost.memory, work) if count > _FEW_LOCATIONS else work()
 
     def seconds(self, circuit: ChosenCircuit) -> float:
@@ -198,8 +196,7 @@ class Evaluator:
         *more: object,
     ) -> T:
         key = make_key("evaluator", kind, *result_key(circuit.text, self.options(circuit)), *more)
-        with self._relay.turn(key):
-            return self._results.recall(key, codec, compute, silent)
+        return self._results.recall(key, codec, compute)
 
 
 def _at(circuit: ChosenCircuit, point: Point) -> ChosenCircuit:

@@ -15,8 +15,9 @@ import stim
 from engine import InputError, analyze_circuit
 from engine.circuits import analysis
 from engine.circuits.planning import route
+from engine.shared.allowance import Allowance
 from engine.shared.recent import Recent
-from sweeps import coordinator, room, sweep_circuits, tasks, workers
+from sweeps import coordinator, sweep_circuits, tasks, workers
 from sweeps.points import read_points
 
 FILES = ["c422.stim", "steane-verified.stim"]
@@ -105,7 +106,7 @@ def test_a_stopped_sweep_resumes(computed, monkeypatch, threads):
 def test_each_circuit_is_searched_once_though_no_plan_stays_in_memory(monkeypatch):
     searches, real = [], route.find_route
     monkeypatch.setattr(route, "find_route", lambda *given: searches.append(1) or real(*given))
-    monkeypatch.setattr(analysis, "_recent", Recent(0))
+    monkeypatch.setattr(analysis, "_recent", Recent(2))
     with ThreadPoolExecutor(2) as pool:
         sweep = sweep_circuits(FILES, scale="0.1:1:3", executor=pool, cache=False)
     assert (len(sweep.points), len(searches)) == (6, 2)
@@ -128,21 +129,21 @@ def test_a_worker_refuses_another_versions_task():
 
 
 def test_a_worker_refuses_what_its_memory_cannot_hold(monkeypatch):
-    monkeypatch.setattr(tasks, "ROOM", room.Room(lambda: 100))
+    monkeypatch.setattr(tasks, "_allowance", Allowance(100))
     with pytest.warns(UserWarning, match="has room for 100 B"):
         assert not sweep_circuits("c422.stim").points
 
 
 def test_tasks_wait_until_they_fit_together():
-    shared, entered = room.Room(lambda: 100), threading.Event()
+    shared, entered = Allowance(lambda: 100), threading.Event()
 
     def large():
-        with shared.reserved(500) as had:
+        with shared.lend(500) as had:
             entered.set()
             return had
 
     with ThreadPoolExecutor(1) as pool, ExitStack() as small:
-        assert [small.enter_context(shared.reserved(n)) for n in (60, 40)] == [60, 40]
+        assert [small.enter_context(shared.lend(n)) for n in (60, 40)] == [60, 40]
         future = pool.submit(large)
         assert not entered.wait(0.1)
     assert future.result() == 100

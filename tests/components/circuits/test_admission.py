@@ -10,12 +10,12 @@ import pytest
 from cache import Results
 from components.circuits import admission
 from components.circuits import evaluator as benches
-from components.circuits.admission import Allowance, Memory, VisitorAdmission
+from components.circuits.admission import Memory, VisitorAdmission
 from components.circuits.evaluator import Evaluator
-from components.circuits.relay import Relay
 from components.circuits.view import example
 from engine import InputError
 from engine.circuits.running.runner import Runner
+from engine.shared.allowance import Allowance
 from tests.components.circuits.conftest import Visitor
 
 
@@ -154,9 +154,9 @@ def test_a_job_that_waits_for_another_shows_its_progress():
         seen.append(progress)
         give_up()
 
-    first = Relay(Results(None))
-    with first.turn("work"):
-        first.results.progress("Adding")(0.25)
-        with pytest.raises(CancelledError), Relay(Results(None).reporting_to(follow)).turn("work"):
+    first = Results(None)
+    with first.claim("work"):
+        first.progress("Adding")(0.25)
+        with pytest.raises(CancelledError), Results(None).reporting_to(follow).claim("work"):
             pass
     assert seen == [("Adding", 0.25)]
