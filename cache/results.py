@@ -3,14 +3,16 @@
 import copy
 import hashlib
 import json
+import threading
 from collections.abc import Callable, Hashable, Sequence
 from contextlib import AbstractContextManager
 from decimal import Decimal
 from functools import cache, partial
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 import numpy as np
+from cachetools import LRUCache
 
 import engine
 from cache.claims import Reporter, claim, publish
@@ -25,7 +27,6 @@ from engine.knill.settings import MODEL
 from engine.knill.threshold import CURVE_RATIOS, scalable, thresholds_by_bias
 from engine.shared.progress import Progress
 from engine.shared.ranges import Range
-from engine.shared.recent import Recent
 
 T = TypeVar("T")
 
@@ -69,7 +70,7 @@ class Results:
     def __init__(self, store: Store | None) -> None:
         self._store = store
         self._report: Reporter = lambda task, fraction: None
-        self._recent = Recent(_KEPT_IN_MEMORY)
+        self._recent, self._guard = LRUCache[str, Any](_KEPT_IN_MEMORY), threading.Lock()
 
     def reporting_to(self, report: Reporter) -> "Results":
         """Share this cache with a caller that follows its own progress."""
@@ -209,10 +210,13 @@ class Results:
 
     def keep(self, key: str, compute: Callable[[], T]) -> T:
         """Hold a value in memory, among the few that were used last."""
-        if self.holds(key):
-            return self._recent.get(key, compute)
         with self.claim(f"keep {key}", self.progress("Waiting for the same work")):
-            return self._recent.get(key, compute)
+            with self._guard:
+                held = self._recent.get(key)
+            value: T = compute() if held is None else held
+            with self._guard:
+                self._recent[key] = value
+            return value
 
     def recall(
         self, key: str, codec: Codec[T], compute: Callable[[], T], waiting: Progress | None = None

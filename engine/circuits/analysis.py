@@ -1,10 +1,13 @@
 """From a circuit and some options to a result."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+import threading
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
-from typing import Any
+from typing import Any, TypeVar
+
+from cachetools import LRUCache, cached
 
 from engine.arithmetic.wide import Wide
 from engine.circuits import rates, sampling
@@ -20,7 +23,8 @@ from engine.circuits.running.summing import Sums
 from engine.circuits.scanning import Point, Scan, scan
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, Stages, silent
-from engine.shared.recent import Recent
+
+T = TypeVar("T")
 
 _NOTHING_ACCEPTED = "Nothing is accepted: some postselected detector always fires."
 _SOURCES_ONLY = (
@@ -80,12 +84,18 @@ def analyze_circuit(
 
 
 def _weight(held: Circuit | Problem) -> int:
+    """Count no more than half of the room, so that a circuit and its plan stay together."""
     circuit = held if isinstance(held, Circuit) else held.circuit
-    return 10_000 + len(circuit.faults.locations)
+    return min(10_000 + len(circuit.faults.locations), 320_000)
 
 
-_recent = Recent(640_000, _weight)
+_recent = LRUCache[Hashable, Any](640_000, _weight)
 """Some 30 small circuits with their plans, or a few hundred megabytes of large ones."""
+
+
+@cached(_recent, lambda key, compute: key, threading.Lock())
+def _kept(key: Hashable, compute: Callable[[], T]) -> T:
+    return compute()
 
 
 class Analyst:
@@ -98,7 +108,7 @@ class Analyst:
         """Read a circuit. One that has noise of its own is the same whichever rates are given."""
 
         def read(**kinds: bool) -> Circuit:
-            return _recent.get(
+            return _kept(
                 (text, *kinds),
                 lambda: read_circuit(text, progress=self._stages("Reading the circuit"), **kinds),
             )
@@ -111,7 +121,7 @@ class Analyst:
     def problem(self, text: str, options: CircuitOptions) -> Problem:
         """Read and plan a circuit."""
         circuit = self.circuit(text, options)
-        return _recent.get(
+        return _kept(
             (circuit, options.postselect, affordable_width(options.memory)),
             lambda: Problem(circuit, options.postselect, options.memory, self._stages, self._memo),
         )

@@ -9,7 +9,6 @@ import pytest
 
 from cli import terminal
 from engine.circuits import analysis, problem
-from engine.shared.recent import Recent
 
 CASES = Path(__file__).parent.parent / "cases"
 C422 = CASES / "c422.stim"
@@ -94,9 +93,9 @@ def test_a_circuit_that_is_too_wide_is_only_sampled(run):
 
 def test_results_and_orders_are_cached(run, monkeypatch, tmp_path):
     monkeypatch.setenv("THRESHOLD_EXPLORER_CACHE", str(tmp_path))
-    monkeypatch.setattr(analysis, "_recent", Recent(16))
+    analysis._recent.clear()
     first = run("exact --budget --orders --json", C422).out
-    monkeypatch.setattr(analysis, "_recent", Recent(16))
+    analysis._recent.clear()
     monkeypatch.setattr(problem.routes, "find_route", None)
     assert json.loads(run("exact --scale 0.5 --json", C422).out)["logical_error"] < 3e-4
     monkeypatch.setattr(problem.Problem, "run", None)

@@ -16,7 +16,6 @@ from engine import InputError, analyze_circuit
 from engine.circuits import analysis
 from engine.circuits.planning import route
 from engine.shared.allowance import Allowance
-from engine.shared.recent import Recent
 from sweeps import coordinator, sweep_circuits, tasks, workers
 from sweeps.points import read_points
 
@@ -106,7 +105,7 @@ def test_a_stopped_sweep_resumes(computed, monkeypatch, threads):
 def test_each_circuit_is_searched_once_though_no_plan_stays_in_memory(monkeypatch):
     searches, real = [], route.find_route
     monkeypatch.setattr(route, "find_route", lambda *given: searches.append(1) or real(*given))
-    monkeypatch.setattr(analysis, "_recent", Recent(2))
+    monkeypatch.setattr(analysis, "_kept", lambda key, compute: compute())
     with ThreadPoolExecutor(2) as pool:
         sweep = sweep_circuits(FILES, scale="0.1:1:3", executor=pool, cache=False)
     assert (len(sweep.points), len(searches)) == (6, 2)

@@ -3,7 +3,6 @@ import pytest
 from engine.circuits import analysis
 from engine.circuits.options import CircuitOptions
 from engine.shared.progress import silent
-from engine.shared.recent import Recent
 
 
 def analyze(text, **options):
@@ -11,6 +10,8 @@ def analyze(text, **options):
 
 
 @pytest.fixture(autouse=True)
-def _no_plans_kept(monkeypatch):
+def _no_plans_kept():
     """Let no test run on a plan that was made under another test's patches."""
-    monkeypatch.setattr(analysis, "_recent", Recent(16))
+    analysis._recent.clear()
+    yield
+    analysis._recent.clear()

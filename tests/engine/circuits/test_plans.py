@@ -18,7 +18,6 @@ from engine.circuits.reading.circuit import read_circuit
 from engine.circuits.running import runner
 from engine.shared import threads
 from engine.shared.progress import silent
-from engine.shared.recent import Recent
 from tests.engine.circuits.conftest import analyze
 
 BITS = 16
@@ -66,8 +65,8 @@ def sensitivities(result):
     return [location.sensitivity for location in result.budget.locations]
 
 
-def afresh(monkeypatch, circuit, **options):
-    monkeypatch.setattr(analysis, "_recent", Recent(16))
+def afresh(circuit, **options):
+    analysis._recent.clear()
     return analyze(circuit, **options)
 
 
@@ -122,17 +121,17 @@ def test_any_number_of_threads_gives_the_same_bits(monkeypatch):
     results = []
     for count in (1, 2, 5):
         monkeypatch.setenv(threads.VARIABLE, str(count))
-        results.append(afresh(monkeypatch, tangle(0)[0], budget=True))
+        results.append(afresh(tangle(0)[0], budget=True))
     assert results[0] == results[1] == results[2]
 
 
 def test_a_tree_and_a_line_agree(monkeypatch):
     text = stim_circuit(Settings(spectators="+", cycles=1), "purified-pair")
     monkeypatch.setattr(route, "_CHEAP", math.inf)
-    line = afresh(monkeypatch, text, budget=True, orders=True)
+    line = afresh(text, budget=True, orders=True)
     monkeypatch.setattr(route, "_CHEAP", 1e6)
     monkeypatch.setattr(route, "_NARROW", 0)
-    tree = afresh(monkeypatch, text, budget=True, orders=True)
+    tree = afresh(text, budget=True, orders=True)
     assert len(analysis.Analyst(lambda stage: silent).problem(text, CircuitOptions()).plan.legs) > 1
     assert same(tree, line)
     assert math.isclose(tree.leading_coefficient, line.leading_coefficient, rel_tol=1e-12)
