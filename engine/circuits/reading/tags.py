@@ -13,7 +13,8 @@ from engine.shared.errors import LineError, quote
 _T_GATES = {"S": "T", "S_DAG": "T_DAG", "SPP": "TPP", "SPP_DAG": "TPP_DAG"}
 _T_TAG = re.compile(r"T(?::(.*))?")
 _CALL = re.compile(r"\s*(\w+)\s*\((.*)\)\s*")
-_ANGLE = re.compile(rf"\s*(\w+)\s*=\s*({extensions.NUMBER})\s*\*\s*pi\s*", re.ASCII)
+_NUMBER = re.compile(extensions.NUMBER, re.ASCII)
+_NAMED_ANGLE = re.compile(rf"(\w+)\s*=\s*({extensions.NUMBER})\s*\*\s*pi", re.ASCII)
 _ROTATIONS = {
     **{("I", name): ("theta",) for name in ("R_X", "R_Y", "R_Z")},
     ("I", "U3"): ("theta", "phi", "lambda"),
@@ -33,9 +34,9 @@ _LEAKAGE_MODEL = re.compile(r"\s*LEAKAGE_\w+\s*[:(]")
 _NOISE = re.compile(r"damping|relax|decay|erasure|rotat|coherent|crosstalk|\d\.\d|\de-\d", re.I)
 
 _READ = (
-    "The tags that are read are S[T], S_DAG[T], SPP[T], SPP_DAG[T], I[R_Z(theta=0.3*pi)] and the "
-    "same with R_X or R_Y, I[U3(theta=0.3*pi, phi=0*pi, lambda=0*pi)] and "
-    "SPP[R_PAULI(theta=0.3*pi)]. If this one is only a label, reword it."
+    "The tags that are read are S[T], S_DAG[T], SPP[T], SPP_DAG[T], I[R_X(0.3)], I[R_Y(0.3)], "
+    "I[R_Z(0.3)], I[U3(0.3, 0, 0)] and SPP[R_PAULI(0.3)]. Angles are in half-turns, and may be "
+    "named, as in theta=0.3*pi. If this tag is only a label, reword it."
 )
 _UNKNOWN = (
     "Stim ignores it, and the result would leave it out. Write it with Pauli channels or "
@@ -53,8 +54,11 @@ def interpreted(instruction: Instruction) -> Instruction:
     if name in _T_GATES and (found := _T_TAG.fullmatch(tag)):
         return instruction._replace(name=_T_GATES[name], tag=f"[{found[1]}]" if found[1] else "")
     if (call := _CALL.fullmatch(tag)) and (wanted := _ROTATIONS.get((name, call[1]))):
-        given = [_ANGLE.fullmatch(piece) for piece in call[2].split(",")]
-        angles = {angle[1]: angle[2] for angle in given if angle}
+        given = [piece.strip() for piece in call[2].split(",")]
+        if all(map(_NUMBER.fullmatch, given)):
+            angles = dict(zip(wanted, given, strict=False))
+        else:
+            angles = {angle[1]: angle[2] for angle in map(_NAMED_ANGLE.fullmatch, given) if angle}
         if len(given) == len(wanted) and angles.keys() == set(wanted):
             text = ",".join(angles[key] for key in wanted)
             args = extensions.read_arguments(instruction.line, call[1], text)

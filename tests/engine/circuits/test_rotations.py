@@ -11,6 +11,7 @@ from scipy.linalg import block_diag, expm
 
 from engine import InputError
 from engine.circuits.reading import gates, rotations
+from engine.circuits.reading.extensions import EXTENSIONS
 from engine.circuits.reading.parser import parse, text_of
 from engine.circuits.reading.writing import stim_circuit
 from tests.engine.circuits.conftest import analyze
@@ -93,6 +94,9 @@ TAGGED = {
     "I[R_Y(theta=.5*pi)] 0": "R_Y(0.5) 0",
     "I[R_Z(theta=0.3*pi)] 0 1": "R_Z(0.3) 0 1",
     "I[U3(phi=0.2*pi, theta=0.1*pi, lambda=0.3*pi)] 0": "U3(0.1, 0.2, 0.3) 0",
+    "I[R_Z(0.3)] 0": "R_Z(0.3) 0",
+    "I[U3(0.1,0.2, -3e-1)] 0": "U3(0.1, 0.2, -0.3) 0",
+    "SPP_DAG[R_PAULI(0.3)] X0*Y1": "R_PAULI(-0.3) X0*Y1",
     "SPP[R_PAULI(theta=0.3*pi)] X0*X1 Z2": "R_PAULI(0.3) X0*X1 Z2",
     "SPP_DAG[R_PAULI(theta=0.3*pi)] X0": "R_PAULI(-0.3) X0",
 }
@@ -112,6 +116,17 @@ def test_clifft_means_the_same(text):
     start = "U3(0.1, 0.2, 0.3) 0\nU3(0.4, 0.7, 0.6) 1\nU3(0.8, 0.9, 0.1) 2\n"
     theirs = clifft.get_statevector(clifft.compile(start + text)).reshape(2, 2, 2).T.ravel()
     assert abs(np.vdot(theirs, unitary(start + text)[:, 0])) == pytest.approx(1, abs=1e-6)
+
+
+def test_each_of_cliffts_instructions_is_read_or_refused_by_name():
+    clifft = pytest.importorskip("clifft")
+    names = {name for name in dir(clifft.GateType) if name.isupper()} - {"UNKNOWN"}
+    stims = {alias for gate in stim.gate_data().values() for alias in gate.aliases}
+    refused = names - stims - EXTENSIONS.keys()
+    assert "LOSS" in refused
+    for name in refused:
+        with pytest.raises(InputError, match=f"Line 1: '?{name}'? is (Clifft|another simulator)'s"):
+            parse(f"{name}(0.1) 0")
 
 
 @pytest.mark.parametrize("tagged", TAGGED)
@@ -224,7 +239,8 @@ def test_only_t_gates_have_a_stand_in(gate):
             (f"{gate} 0", "looks like a gate")
             for gate in (
                 "I[R_Z(theta=0.3)]",
-                "I[R_Z(0.3)]",
+                "I[R_Z(0.3, 0.1)]",
+                "I[U3(0.3, phi=0*pi, lambda=0*pi)]",
                 "I[R_Z(theta=nan*pi)]",
                 "I[R_Z(theta=1*pi, theta=1*pi)]",
                 "I[R_Z(theta=0.3*pi]",
