@@ -27,6 +27,7 @@ class Marks:
 
     def __init__(self) -> None:
         self.marked: set[int] = set()
+        self._declared: set[int] = set()
         self._shift = Decimal(0)
 
     def shift(self, instruction: Instruction) -> None:
@@ -34,7 +35,10 @@ class Marks:
         self._shift += sum(instruction.args[3:4])
 
     def declare(self, instruction: Instruction, detector: int) -> None:
-        """Take in a detector's coordinates."""
+        """Take in a detector's coordinates. As in Stim, its first declaration holds."""
+        if detector in self._declared:
+            return
+        self._declared.add(detector)
         if len(instruction.args) > 3 and instruction.args[3] + self._shift:
             self.marked.add(detector)
 

@@ -183,6 +183,31 @@ def test_the_fourth_coordinate_follows_its_shifts():
     assert read_circuit(text).faults.marked == marked == {0, 2}
 
 
+@pytest.mark.parametrize("first", ["", "(0, 0, 0, 0)", "(0, 0, 0, 1)"])
+@pytest.mark.parametrize("second", ["(0, 0, 0, 0)", "(0, 0, 0, 1)"])
+def test_a_detector_that_is_declared_twice_is_marked_as_sinter_marks_it(first, second):
+    sinter = pytest.importorskip("sinter")
+    text = f"error(0.1) D0 D1\ndetector{first} D1\nshift_detectors 1\ndetector{second} D0"
+    (mask,) = sinter.post_selection_mask_from_4th_coord(stim.DetectorErrorModel(text))
+    assert sum(1 << detector for detector in read_circuit(text).faults.marked) == mask
+
+
+@pytest.mark.parametrize(
+    "line",
+    ["DETECTOR[ancilla D1] rec[-1]", "DETECTOR(1) rec[-1]  # D1", "detector[a#b D1](0) rec[-1]"],
+)
+def test_a_label_does_not_make_a_circuit_an_error_model(line):
+    result = analyze(f"X_ERROR(0.25) 0\nM 0\n{line}")
+    assert (result.detectors, result.discard) == (1, 0.25)
+
+
+def test_a_tag_for_loss_is_refused_from_a_path_and_from_stims_object():
+    path = CASES / "tagged-loss.stim"
+    for source in (path, stim.Circuit.from_file(path)):
+        with pytest.raises(InputError, match=r"Line \d+: The tag in 'I_ERROR\[loss\]' means loss"):
+            analyze_circuit(source)
+
+
 def test_options_are_written_in_one_way():
     assert CircuitOptions(postselect="D3, 0 - 2", scale="50%") == CircuitOptions(
         postselect=range(4), scale=0.5
