@@ -6,6 +6,9 @@ from decimal import Decimal
 from engine.shared.decimals import context
 from engine.shared.parsing import EXACT, plain
 
+ALL_BUT_CERTAIN = Decimal("1e-6")
+"""A probability that is nearer than this to 1 has too many nines to count."""
+
 
 def from_log10(logarithm: float) -> Decimal:
     """Undo a logarithm, whatever its size."""
@@ -59,9 +62,13 @@ def chance(probability: Decimal, complement: Decimal) -> str:
 
     >>> chance(Decimal("0.55843"), Decimal("0.44157")), chance(Decimal(1), Decimal("3.2e-40"))
     ('0.5584', '1 − 3.20e-40')
+    >>> chance(Decimal("0.998667"), Decimal("0.001333")), chance(Decimal(1), Decimal("2.5e-6"))
+    ('0.99867', '0.99999750')
     """
-    if complement < Decimal("0.01"):
+    if complement < ALL_BUT_CERTAIN:
         return f"1 − {scientific(complement)}" if complement else "1"
+    if complement < Decimal("0.01"):
+        return f"{EXACT.subtract(1, Decimal(scientific(complement))):f}"
     return f"{probability:.4f}" if probability >= Decimal("0.01") else scientific(probability)
 
 

@@ -40,8 +40,19 @@ def test_json(run):
     assert found["sample"]["shots"] == 1000
 
 
+@pytest.mark.parametrize(
+    ("scale", "expected"),
+    [
+        ("0.01", "is accepted with probability 0.999127, and"),
+        ("1e-100", "is nearly always accepted (discarded with probability 8.733e-102), and"),
+    ],
+)
+def test_an_acceptance_near_1_reads_plainly(run, scale, expected):
+    assert expected in words(run(f"exact --scale {scale}", C422).out)
+
+
 def test_tiny_values_are_never_rounded_away(run):
-    assert "1 − 8.73e-102" in run("exact --scale 1e-100", C422).out
+    assert "1 − 8.733333333e-102" in run("exact --scale 1e-100", C422).out
     text = run("exact --scale 1e-100 --two-qubit 1e-100 --one-qubit 1e-100 --json", C422).out
     assert (
         Decimal("1e-400")

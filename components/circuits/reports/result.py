@@ -6,7 +6,15 @@ from collections.abc import Iterable
 from decimal import Decimal
 
 from components.shared.blocks import Fold, Report, Table, Text
-from components.shared.formatting import chance, compact, count, percent, raised, scientific
+from components.shared.formatting import (
+    ALL_BUT_CERTAIN,
+    chance,
+    compact,
+    count,
+    percent,
+    raised,
+    scientific,
+)
 from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitBudget, CircuitResult, Sensitivity
 from engine.circuits.samples import Estimate, Sample
@@ -40,13 +48,7 @@ def answer(result: CircuitResult, options: CircuitOptions) -> str:
         return _sampled_answer(result.sample) if result.sample else ""
     if not result.acceptance:
         return "The circuit is never accepted, so it has no logical error; this is exact."
-    accepted = (
-        f"accepted with probability {chance(result.acceptance, result.discard)}"
-        if result.discard
-        else "always accepted"
-    )
-    if result.discard:
-        accepted += f" ({compact(context().divide(1, result.acceptance))} attempts on average)"
+    accepted = _accepted(result.acceptance, result.discard)
     if result.logical_error is None:
         wrong = "has no observable that could be wrong"
     elif result.logical_error:
@@ -56,6 +58,16 @@ def answer(result: CircuitResult, options: CircuitOptions) -> str:
     if options.orders and result.fault_distance is not None:
         wrong += f", at fault distance {result.fault_distance}"
     return f"The circuit is {accepted}, and {wrong}; this is exact."
+
+
+def _accepted(acceptance: Decimal, discard: Decimal) -> str:
+    if not discard:
+        return "always accepted"
+    if discard < ALL_BUT_CERTAIN:
+        return f"nearly always accepted (discarded with probability {compact(discard, 4)})"
+    attempts = compact(context().divide(1, acceptance))
+    remark = "" if attempts == "1.00" else f" ({attempts} attempts on average)"
+    return f"accepted with probability {chance(acceptance, discard)}{remark}"
 
 
 def _sampled_answer(sample: Sample) -> str:
@@ -120,7 +132,7 @@ def beside_sample(result: CircuitResult) -> Report:
 def _digits(value: Decimal | None, complement: Decimal | None = None) -> str:
     if value is None:
         return "none"
-    if complement and complement < Decimal("1e-4"):
+    if complement and complement < ALL_BUT_CERTAIN:
         return f"1 − {scientific(complement, _DIGITS)}"
     return compact(value, _DIGITS) if 0 < value < 1 else plain(value)
 
