@@ -50,14 +50,14 @@ class Document(NamedTuple):
         }
         constants |= {"version": engine.__version__, "format": FORMAT}
         writer = csv.writer(_Echo(), lineterminator="\n")
-        order: list[int] = []
+        columns: list[int] = []
         for row in self.rows:
-            if not order:
+            if not columns:
                 names = [*row, *constants]
-                order = sorted(range(len(names)), key=lambda column: self._rank(names[column]))
-                yield writer.writerow([names[column] for column in order])
+                columns = sorted(range(len(names)), key=lambda column: self._rank(names[column]))
+                yield writer.writerow([names[column] for column in columns])
             cells = [*row.values(), *constants.values()]
-            yield writer.writerow([cells[column] for column in order])
+            yield writer.writerow([cells[column] for column in columns])
 
     def _rank(self, column: str) -> int:
         return next((i for i, start in enumerate(self.appended) if column.startswith(start)), -1)

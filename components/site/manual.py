@@ -77,8 +77,8 @@ def _titles() -> dict[str, str]:
     texts = {
         n: path.read_text(encoding="utf-8") for n, path in files().items() if n.endswith(".md")
     }
-    order = sorted(texts, key=lambda name: (name != FRONT, texts[FRONT].rfind(f"({name})")))
-    return {name: texts[name].partition("\n")[0].removeprefix("# ") for name in order}
+    names = sorted(texts, key=lambda name: (name != FRONT, texts[FRONT].rfind(f"({name})")))
+    return {name: texts[name].partition("\n")[0].removeprefix("# ") for name in names}
 
 
 def routes(root: str, asset: Callable[[str], str]) -> Blueprint:

@@ -60,10 +60,10 @@ def budget_bars(sensitivity: Sensitivity) -> Figure:
 def _value_axis(parts: list[Split]) -> dict[str, Any]:
     values = [0, *(value for split in parts for value in split.values.values())]
     room = 0.25 * (max(values) - min(values)) or 1
-    ends = [min(values) - room * (min(values) < 0), max(values) + room]
+    ends = [min(values) - room if min(values) < 0 else 0, max(values) + room]
     return axis("", [], [], range=ends, showline=False, zeroline=True, zerolinecolor="#86909c")
 
 
 def _name_axis(upright: bool) -> dict[str, Any]:
-    order = {"tickangle": 0} if upright else {"autorange": "reversed"}
-    return {"type": "category", "dtick": 1, "fixedrange": True, "ticklabelstandoff": 4, **order}
+    look = {"tickangle": 0} if upright else {"autorange": "reversed"}
+    return {"type": "category", "dtick": 1, "fixedrange": True, "ticklabelstandoff": 4, **look}

@@ -72,10 +72,11 @@ def advice(view: View, results: Results) -> Report:
         x if x in ("CNOT", "Hadamard") else x[0].lower() + x[1:] for x in (source, stage)
     )
     gain = compact(from_log10(-slope * math.log10(0.99)))
+    place = stage if "step" in stage else f"the {stage}"
     text = (
         f"Improve the {source} first: its share is {share_text(slope, found)}, and 1 % less of its "
         f"error divides the error at level {found.level} by about {gain}. By stage, the largest "
-        f"share is in {'the ' * ('step' not in stage)}{stage} ({share_text(in_stage, found)}). "
+        f"share is in {place} ({share_text(in_stage, found)}). "
         f"Of the CNOT's errors, {pauli} matters most ({share_text(of_pauli, found)})."
     )
     report: Report = [Text(text, "answer")]

@@ -57,7 +57,7 @@ def printed_table(example: int, results: Results) -> Report:
 
 def _compare(level: LevelResult, printed: Any) -> Table:
     def cell(ours: str, theirs: str) -> str:
-        return f"{ours}\n{'≠ ' * (ours != theirs)}({theirs})"
+        return f"{ours}\n({theirs})" if ours == theirs else f"{ours}\n≠ ({theirs})"
 
     rows = []
     for (label, ours), gate in zip(paper_rows(level).items(), _PRINTED_ROWS, strict=True):
