@@ -9,9 +9,7 @@ from components.circuits.reports import result as report
 from components.circuits.reports.comparison import gain
 from components.circuits.view import CircuitView
 from components.shared.blocks import Text
-from components.shared.page import widgets as w
 from components.shared.page.markup import tag
-from components.shared.page.panel import Panel
 from engine import InputError
 from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitResult
@@ -63,9 +61,4 @@ def _explain(error: InputError, view: CircuitView, evaluator: Evaluator) -> Mark
     return tag("p", text, " ", jump, class_="bad", role="alert")
 
 
-_ANSWER = parts.part("answer", "answer", _show, draft=_draft, explain=_explain)
-
-PANEL = Panel(
-    layout=lambda: w.region("circuit-answer", "Answer", parts.frame(_ANSWER, "answer")),
-    parts=[_ANSWER],
-)
+PANEL = parts.panel("answer", "answer", _show, draft=_draft, explain=_explain)

@@ -42,8 +42,16 @@ def _curve(view: CircuitView, evaluator: Evaluator) -> Content:
     return parts.drawn("curve", figure, parts.written(Text(remark)))
 
 
-_MAP = parts.part("map", "map", _map)
-_CURVE = parts.part("curve", "curve", _curve, also=NOISE)
+_MAP = parts.panel(
+    "map", "map", _map, graph="Contour map of the logical error over the two rates of noise"
+)
+_CURVE = parts.panel(
+    "curve",
+    "curve",
+    _curve,
+    also=NOISE,
+    graph="The logical error and the discards against the noise",
+)
 
 
 def _tools() -> html.Div:
@@ -85,8 +93,8 @@ def _layout() -> html.Section:
             [parts.guide("Click to select a point, or drag to zoom."), _tools()],
             className="toolbar",
         ),
-        parts.frame(_MAP, "map", "Contour map of the logical error over the two rates of noise"),
-        parts.frame(_CURVE, "curve", "The logical error and the discards against the noise"),
+        _MAP.layout(),
+        _CURVE.layout(),
     ]
     return w.region("circuit-figure", "Figure", content)
 
@@ -115,9 +123,9 @@ def _selections(view: CircuitView) -> Props:
 
 PANEL = Panel(
     layout=_layout,
-    parts=[_MAP],
+    parts=_MAP.parts,
     visible=lambda view: view.has_map,
     props=_props,
     selections=_selections,
 )
-CURVE_PANEL = Panel(parts=[_CURVE], visible=lambda view: not view.has_map)
+CURVE_PANEL = Panel(parts=_CURVE.parts, visible=lambda view: not view.has_map)

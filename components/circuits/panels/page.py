@@ -3,16 +3,18 @@
 from dash import html
 
 from components.circuits.panels import answer, controls, details, figure, source, timeline
+from components.shared.page.widgets import region
 
 
 def layout() -> html.Div:
     """Lay out the page."""
     side = html.Div([source.PANEL.layout(), controls.PANEL.layout()], id="circuit-side")
-    results = [panel.layout() for panel in (answer.PANEL, figure.PANEL, details.PANEL)]
+    results = [region("circuit-answer", "Answer", answer.PANEL.layout())]
+    results += [figure.PANEL.layout(), details.PANEL.layout()]
     return html.Div([side, *results, timeline.PANEL.layout()], id="circuits-page", hidden=True)
 
 
 PANELS = (
     *(source.PANEL, controls.PANEL, answer.PANEL),
-    *(*details.PANELS, figure.PANEL, figure.CURVE_PANEL, timeline.PANEL),
+    *(details.PANEL, *details.TABS.values(), figure.PANEL, figure.CURVE_PANEL, timeline.PANEL),
 )

@@ -26,6 +26,7 @@ from components.shared.page import live
 from components.shared.page import widgets as w
 from components.shared.page.live import Content, Live
 from components.shared.page.markup import markup, tag
+from components.shared.page.panel import Panel
 from components.shared.style import Figure
 from engine import InputError
 from engine.arithmetic.jit import announcing
@@ -61,7 +62,7 @@ def _evaluator_for(view: CircuitView, results: Results, task: str) -> Iterator[E
         yield Evaluator(results.reporting_to(report), VisitorAdmission(decisions))
 
 
-def part(
+def panel(
     name: str,
     task: str,
     show: Show,
@@ -69,8 +70,13 @@ def part(
     also: Collection[str] = (),
     draft: Draft | None = None,
     explain: Callable[[InputError, CircuitView, Evaluator], Markup] | None = None,
-) -> Live[CircuitView]:
-    """Make a part that depends on what its task does, and `also` on some more parameters."""
+    graph: str = "",
+    below: Sequence[Any] = (),
+) -> Panel[CircuitView]:
+    """Make a panel of one part, with a button to cancel it, and a `graph` if that is described.
+
+    The part depends on what its task does, and `also` on some more parameters.
+    """
 
     def guarded(work: Draft) -> Callable[[CircuitView, Results], Any]:
         def render(view: CircuitView, results: Results) -> Content | None:
@@ -87,12 +93,20 @@ def part(
 
         return render
 
-    return Live(
+    part = Live(
         name=f"circuit-{name}",
         uses=(*TASKS[task], f"go_{task}", "go_plan", *also),
         render=guarded(show),
         drafts=[guarded(draft)] if draft else [],
     )
+
+    def layout() -> html.Div:
+        cancel = w.edit_button("Cancel", "circuit-stop", task)
+        figure = [w.graph(f"{part.name}-graph", graph)] if graph else []
+        content = [live.frame(part.name, buttons=[cancel]), *figure, *below]
+        return html.Div(content, id=f"{part.name}-part", className="part")
+
+    return Panel(layout=layout, parts=[part])
 
 
 def _briefly(error: InputError, view: CircuitView, evaluator: Evaluator) -> Markup:
@@ -149,13 +163,3 @@ def notice(text: str, *buttons: Markup) -> Markup:
 def drawn(part_name: str, figure: Figure, beside: Markup | None = None) -> Content:
     """Fill a part that has a graph."""
     return {"html": str(beside or ""), "figures": {f"circuit-{part_name}-graph": figure}}
-
-
-def frame(
-    shown: Live[CircuitView], task: str, graph: str = "", *, below: Sequence[Any] = ()
-) -> html.Div:
-    """Lay out a part with a button to cancel it, and with a graph if that is described."""
-    cancel = w.edit_button("Cancel", "circuit-stop", task)
-    figure = [w.graph(f"{shown.name}-graph", graph)] if graph else []
-    content = [live.frame(shown.name, buttons=[cancel]), *figure, *below]
-    return html.Div(content, id=f"{shown.name}-part", className="part")

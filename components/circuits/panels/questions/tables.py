@@ -1,0 +1,57 @@
+"""What are the numbers, in full?"""
+
+from markupsafe import Markup
+
+from components.circuits.admission import HeldBackError
+from components.circuits.chosen import KIND_NAMES
+from components.circuits.evaluator import Evaluator
+from components.circuits.panels import parts
+from components.circuits.reports import result as report
+from components.circuits.reports.comparison import comparison
+from components.circuits.view import CircuitView
+from components.shared.blocks import Report, Table, Text
+from components.shared.formatting import percent
+from components.shared.page import widgets as w
+from components.shared.page.panel import tab
+from engine import InputError
+
+
+def _show(view: CircuitView, evaluator: Evaluator) -> Markup:
+    try:
+        result, options = evaluator.answer(view.circuit)
+        pinned = _pinned_table(view, evaluator)
+    except HeldBackError:  # The answer has the button.
+        return parts.notice("The tables come with the answer.")
+    description = Text(report.description(result, options))
+    return parts.written(*pinned, *report.tables(result, options), *_noise(view), description)
+
+
+def _noise(view: CircuitView) -> Report:
+    """Tabulate the rates as they were analysed."""
+    circuit = view.circuit
+    rows = [
+        [
+            KIND_NAMES[kind].capitalize(),
+            percent(circuit.outline.rates.get(kind, 0), 6),
+            percent(circuit.analysed(kind), 6),
+        ]
+        for kind in circuit.outline.kinds
+    ]
+    return [Table(["Noisiest location", "In the file", "Analysed"], rows)] if rows else []
+
+
+def _pinned_table(view: CircuitView, evaluator: Evaluator) -> Report:
+    if not (pinned := parts.comparable(view, evaluator).pinned):
+        return []
+    try:
+        return [comparison(evaluator.answer(view.circuit)[0], evaluator.answer(pinned)[0])]
+    except HeldBackError:
+        raise
+    except InputError:  # The answer says why.
+        return []
+
+
+TAB = tab(
+    "Tables",
+    parts.panel("tables", "answer", _show, below=[w.value_downloads("Values", "circuit-tables")]),
+)
