@@ -1,12 +1,11 @@
 """The options that the commands for a user's own circuits share."""
 
 import sys
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace, _ActionsContainer
 from typing import Any
 
-from cache import Results, Store
 from cache.circuits import analyst
-from cli.terminal import ProgressLine
+from cli import options
 from engine.circuits.analysis import Analyst
 from engine.circuits.reading.circuit import text_from
 from engine.circuits.reading.parser import MAX_BYTES
@@ -29,13 +28,11 @@ _OPTIONS = {
 }
 
 
-def add(parser: ArgumentParser, *, cache: bool = True) -> None:
+def add(parser: _ActionsContainer, *, cache: bool = True) -> None:
     """Add the options for noise, postselection and memory, and for the `cache` if need be."""
-    for name, (placeholder, text) in _OPTIONS.items():
-        parser.add_argument(f"--{name.replace('_', '-')}", metavar=placeholder, help=text)
+    options.add_each(parser, _OPTIONS)
     if cache:
-        text = "neither read nor write the cache"
-        parser.add_argument("--no-cache", action="store_true", help=text)
+        options.add_no_cache(parser)
 
 
 def given(arguments: Namespace, *more: str) -> dict[str, Any]:
@@ -54,11 +51,6 @@ def read_text(file: str) -> str:
     return text_from(read_input() if file == "-" else file)
 
 
-def make_results(arguments: Namespace) -> Results:
-    """Get ready to compute, with the cache and a line of progress."""
-    return Results(None if arguments.no_cache else Store()).reporting_to(ProgressLine())
-
-
 def make_analyst(arguments: Namespace) -> Analyst:
     """Get ready to analyse one circuit."""
-    return analyst(make_results(arguments))
+    return analyst(options.make_results(arguments))

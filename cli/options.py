@@ -1,105 +1,50 @@
-"""The options that commands share. They have the names of the URL's parameters."""
+"""What the options of every analysis have in common."""
 
-from argparse import ArgumentParser, Namespace
+from argparse import Namespace, _ActionsContainer
+from collections.abc import Iterable, Mapping, Sequence
 
 from cache import Results, Store
-from cli.terminal import ProgressLine, warn
-from components.knill.reports import noise
-from components.knill.view import POINT, View
-from components.shared.params import PIN
-from components.site.serving import announce_compiling
-from engine import InputError, NoiseShape
-from engine.knill.noise import MAX_FILE_BYTES
+from cli.terminal import ProgressLine
+from engine import InputError
 from engine.shared.errors import quote
-from engine.shared.text import read_file
-
-# name: (placeholder, help)
-_OPTIONS = {
-    "cnot": ("RATE", "physical CNOT error, such as 0.03 or 3%% (0.03)"),
-    "prep": ("RATE", "physical preparation and measurement error (0.01)"),
-    "spectators": ("SCHEDULE", "+, 0 or a (automatic) for each level; or auto, or best (+000+)"),
-    "levels": ("N", "cut the schedule short, or continue it automatically"),
-    "cycles": ("N", "purification cycles, 1 to 4 (2)"),
-    "bias": ("B", "weight of the errors that hold nothing but Z (1)"),
-    "meas_ratio": ("R", "measurement error over preparation error (1)"),
-    "noise": ("FILE", "JSON file of relative weights for the CNOT and Hadamard errors"),
-    "fit": ("paper|tight", "the paper's fit, meant as a bound, or the tight estimate (paper)"),
-    "digits": ("N", "compute to N significant digits, up to 200"),
-    "resolution": ("paper|N", "the paper's grid, or N points per side (paper)"),
-    "cnot_range": (
-        "LOW:HIGH",
-        "the CNOT errors that the grid spans, such as 3%%:5%% (the paper's)",
-    ),
-    "prep_range": ("LOW:HIGH", "the preparation errors that it spans (the paper's)"),
-    "shading": ("refined|plain", "add points along the contours, or only interpolate (refined)"),
-    "level": ("N", "the level that the map shows (the top one)"),
-    "lines": (
-        "LIST",
-        "any of threshold, break-even and both-fits, with commas; or none (threshold)",
-    ),
-    "target": ("RATE", "target error per logical gate (1e-12)"),
-    "tolerance": ("RATE", "error per qubit that the outer code tolerates (11%%)"),
-    "gates": ("L", "gates in the outer code's encoding network (100)"),
-    "outer_target": ("RATE", "the outer code's target error per gate (1e-4)"),
-    "decoder": ("NAME", "decode, for the gates only, or decode_full, for all errors (decode)"),
-    "degree": ("N", "degree of the polynomials, 2 to 8 (4)"),
-    "largest": ("RATE", "largest CNOT error for which dropped terms are bounded (0.1%%)"),
-}
 
 
-def add(parser: ArgumentParser, *names: str, pin: bool = False) -> None:
-    """Add the named options, and `--no-cache`."""
-    for name in names:
-        placeholder, text = _OPTIONS[name]
-        parser.add_argument(f"--{name.replace('_', '-')}", metavar=placeholder, help=text)
-    if pin:
-        text = "compare with the same settings but for this change, such as cycles=3; repeatable"
-        parser.add_argument("--pin", action="append", metavar="NAME=VALUE", help=text)
+def flag(name: str) -> str:
+    """Spell a parameter's name as an option."""
+    return f"--{name.replace('_', '-')}"
+
+
+def add_each(parser: _ActionsContainer, described: Mapping[str, tuple[str, str]]) -> None:
+    """Add an option for each name, given its placeholder and its help."""
+    for name, (placeholder, text) in described.items():
+        parser.add_argument(flag(name), metavar=placeholder, help=text)
+
+
+def add_no_cache(parser: _ActionsContainer) -> None:
+    """Add the flag that `make_results` reads."""
     parser.add_argument("--no-cache", action="store_true", help="neither read nor write the cache")
 
 
-def add_formats(parser: ArgumentParser, *formats: str) -> None:
+def add_formats(parser: _ActionsContainer, *formats: str) -> None:
     """Add a flag for each format that can replace the readable one."""
     group = parser.add_mutually_exclusive_group()
     for name in formats:
-        group.add_argument(
-            f"--{name}",
-            dest="format",
-            action="store_const",
-            const=name,
-            help=f"write {name.upper()}",
-        )
+        text = f"write {name.upper()}"
+        group.add_argument(flag(name), dest="format", action="store_const", const=name, help=text)
 
 
-def read(arguments: Namespace) -> tuple[View, Results]:
-    """Check the options, and get ready to compute."""
-    params = {
-        name: value for name in _OPTIONS if (value := getattr(arguments, name, None)) is not None
-    }
-    if not hasattr(arguments, "prep"):
-        if params.get("spectators", "").strip().lower() == "best":
-            raise InputError(
-                "The best schedule belongs to one point. Find it with the schedule command and "
-                "give it here, or use auto."
-            )
-        params["prep"] = "0"  # No point is selected, so none may break the limit on measurement.
-    if changes := dict(map(_read_change, getattr(arguments, "pin", None) or ())):
-        params |= {PIN + name: text for name, text in (params | changes).items() if name in POINT}
-    for name in params.keys() & {"noise", PIN + "noise"}:
-        params[name] = NoiseShape.from_json(read_file(params[name], MAX_FILE_BYTES)).to_json()
-    view = View.from_params(params)
-    for settings in filter(None, dict.fromkeys([view.settings, view.pinned])):
-        warn(noise.warnings(settings, at_point=hasattr(arguments, "prep"), flags=True))
-
-    announce_compiling()
-    results = Results(None if arguments.no_cache else Store()).reporting_to(ProgressLine())
-    return view.resolved(results), results
+def make_results(arguments: Namespace) -> Results:
+    """Get ready to compute, with the cache and a line of progress."""
+    return Results(None if arguments.no_cache else Store()).reporting_to(ProgressLine())
 
 
-def _read_change(change: str) -> tuple[str, str]:
-    name, equals, text = change.partition("=")
-    if not equals or (name := name.replace("-", "_")) not in POINT:
-        raise InputError(
-            f"--pin takes NAME=VALUE for one of {', '.join(POINT)}; not {quote(change)}."
-        )
-    return name, text
+def read_pins(pins: Iterable[str] | None, names: Sequence[str], when: str = "") -> dict[str, str]:
+    """Read what each `--pin` changes."""
+    changes = {}
+    for pin in pins or ():
+        name, equals, text = pin.partition("=")
+        if not equals or (name := name.replace("-", "_")) not in names:
+            listed = ", ".join(names)
+            raise InputError(f"{when}--pin takes NAME=VALUE for one of {listed}; not {quote(pin)}.")
+        changes[name] = text
+    return changes

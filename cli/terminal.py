@@ -3,16 +3,12 @@
 import sys
 import textwrap
 import time
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import AbstractContextManager
 from functools import cache
 from itertools import zip_longest
 
-from cache import Results
-from components.knill.reports.settings import describe
-from components.knill.reports.verdict import warnings
-from components.knill.view import View
-from components.shared.blocks import Block, Fold, Report, Table, Text
+from components.shared.blocks import Block, Fold, Table, Text
 from components.shared.document import Document
 from components.shared.formatting import duration
 from engine.arithmetic.jit import announcing
@@ -98,21 +94,6 @@ def show(report: Iterable[Block]) -> None:
 def export(document: Document, format_: str) -> None:
     """Write a document as `csv` or `json`."""
     write(document.text(format_))
-
-
-def answer(
-    format_: str | None,
-    report: Callable[[View, Results], Report],
-    document: Callable[[View, Results], Document],
-    view: View,
-    results: Results,
-) -> None:
-    """Write a result about the selected point, as a report or in the format that was asked for."""
-    if format_:
-        export(document(view, results), format_)
-    else:
-        show([Text(f"{describe(view.settings)}."), *report(view, results)])
-    warn(warnings(results.point(view.settings)))
 
 
 def warn(found: Iterable[Text]) -> None:

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from cli import options, terminal
+from cli import knill_options, terminal
 from components.knill.exports.circuits import stim
 from components.knill.view import POINT
 from engine.knill.stim_circuits import CIRCUITS
@@ -11,10 +11,10 @@ from engine.knill.stim_circuits import CIRCUITS
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
     parser.add_argument("name", choices=CIRCUITS)
-    options.add(parser, *POINT)
+    knill_options.add(parser, *POINT)
 
 
 def run(arguments: Namespace) -> None:
     """Run the command."""
-    view, _ = options.read(arguments)
+    view, _ = knill_options.read(arguments)
     terminal.write([stim(arguments.name, view)])

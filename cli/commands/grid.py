@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from cli import options, terminal
+from cli import knill_options, options, terminal
 from components.knill.exports import data
 from components.knill.reports.settings import describe
 from components.knill.reports.verdict import grid_warnings
@@ -14,13 +14,13 @@ from engine.knill.physics.level import FAILURE
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
-    options.add(parser, *SCHEME, *GRID)
+    knill_options.add(parser, *SCHEME, *GRID)
     options.add_formats(parser, "json", "csv")
 
 
 def run(arguments: Namespace) -> None:
     """Run the command."""
-    view, results = options.read(arguments)
+    view, results = knill_options.read(arguments)
     grid = view.grid(results)
     if arguments.format:
         terminal.export(data.grid(view, results), arguments.format)

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from cli import options, terminal
+from cli import knill_options, options
 from components.knill.exports import data
 from components.knill.reports.orders import orders
 from components.knill.view import POINT
@@ -10,10 +10,10 @@ from components.knill.view import POINT
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
-    options.add(parser, *POINT, "degree", "largest")
+    knill_options.add(parser, *POINT, "degree", "largest")
     options.add_formats(parser, "json", "csv")
 
 
 def run(arguments: Namespace) -> None:
     """Run the command."""
-    terminal.answer(arguments.format, orders, data.orders, *options.read(arguments))
+    knill_options.answer(arguments.format, orders, data.orders, *knill_options.read(arguments))

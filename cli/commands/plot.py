@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from cli import circuit_plots, images, options, terminal
+from cli import circuit_plots, images, knill_options, options, terminal
 from components.circuits.figures.catalog import FIGURES as CIRCUIT_FIGURES
 from components.knill.figures.catalog import FIGURES, export_figure
 from components.knill.view import GRID, POINT
@@ -28,7 +28,7 @@ def configure(parser: ArgumentParser) -> None:
         help="clean is 8.6 cm wide, with no title, caption, selection or dots (captioned)",
     )
     circuit_plots.add(parser)
-    options.add(parser, *_KNILL, pin=True)
+    knill_options.add(parser, *_KNILL, pin=True)
 
 
 def run(arguments: Namespace) -> None:
@@ -61,11 +61,11 @@ def _refuse_strays(arguments: Namespace) -> None:
         why = "belongs to Knill's scheme, and does not go with a FILE"
     for name in foreign:
         if getattr(arguments, name) is not None:
-            raise InputError(f"--{name.replace('_', '-')} {why}.")
+            raise InputError(f"{options.flag(name)} {why}.")
 
 
 def _draw_knill(arguments: Namespace, *, clean: bool) -> Figure:
-    view, results = options.read(arguments)
+    view, results = knill_options.read(arguments)
     if isinstance(view.level, int) and view.level > view.settings.levels:
         raise InputError(
             f"There is no level {view.level}: the schedule has {view.settings.levels}."

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from cli import options, terminal
+from cli import knill_options, options, terminal
 from components.knill.exports import data
 from components.knill.exports.latex import latex
 from components.knill.reports import verdict
@@ -17,7 +17,7 @@ from engine import InputError
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
-    options.add(parser, *POINT, "digits", pin=True)
+    knill_options.add(parser, *POINT, "digits", pin=True)
     parser.add_argument("--all-cnot-errors", action="store_true", help="list all 15 at each level")
     parser.add_argument("--check", action="store_true", help="add each level's exact CNOT error")
     parser.add_argument("--budget", action="store_true", help="add what the error depends on")
@@ -28,7 +28,7 @@ def run(arguments: Namespace) -> None:
     """Run the command."""
     if arguments.format == "latex" and (arguments.check or arguments.budget):
         raise InputError("--latex writes the tables alone. Leave out --check and --budget.")
-    view, results = options.read(arguments)
+    view, results = knill_options.read(arguments)
     result = results.point(view.settings)
     if arguments.format == "latex":
         terminal.write([latex(view, results)])

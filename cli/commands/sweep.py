@@ -33,7 +33,7 @@ def configure(parser: ArgumentParser) -> None:
 def run(arguments: Namespace) -> None:
     """Run the command."""
     points = read_points(**circuit_options.given(arguments))
-    results = circuit_options.make_results(arguments)
+    results = options.make_results(arguments)
     sweep = Sweep(_circuits(arguments.files), points, results, _say)
     where = nullcontext() if arguments.scheduler is None else cluster.connect(arguments.scheduler)
     try:

@@ -2,7 +2,7 @@
 
 from argparse import ArgumentParser, Namespace
 
-from cli import options, terminal
+from cli import knill_options, options, terminal
 from components.knill.exports import data
 from components.knill.reports.threshold import PSEUDO_DEFINITION, pseudo_thresholds, rays
 from components.knill.view import SCHEME
@@ -15,14 +15,14 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument(
         "--ratio", metavar="K", help="preparation error over CNOT error, such as 4/15"
     )
-    options.add(parser, *SCHEME, pin=True)
+    knill_options.add(parser, *SCHEME, pin=True)
     options.add_formats(parser, "json", "csv")
 
 
 def run(arguments: Namespace) -> None:
     """Run the command."""
     ratio = None if arguments.ratio is None else read_ratio(arguments.ratio)
-    view, results = options.read(arguments)
+    view, results = knill_options.read(arguments)
     pseudo = ratio is not None and arguments.levels is not None
     if arguments.format:
         terminal.export(data.threshold(view, results, ratio, pseudo=pseudo), arguments.format)

@@ -11,7 +11,7 @@ from contextlib import ExitStack
 import distributed
 import pytest
 
-from cli import circuit_options
+from cli import options
 from engine import InputError
 from sweeps import cluster, sweep_circuits
 from tests.conftest import ROOT
@@ -74,7 +74,7 @@ def dask(tmp_path):
 
 
 def watch(monkeypatch, reporter):
-    monkeypatch.setattr(circuit_options, "ProgressLine", lambda: reporter)
+    monkeypatch.setattr(options, "ProgressLine", lambda: reporter)
 
 
 @pytest.mark.slow
