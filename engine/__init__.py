@@ -3,8 +3,9 @@
 The names below are public, here and in `threshold_explorer`. Everything else may change.
 """
 
-from engine.circuits.analysis import analyze_circuit
-from engine.circuits.results import CircuitResult
+from importlib import import_module
+from typing import TYPE_CHECKING
+
 from engine.knill.check import exact_cnot_errors
 from engine.knill.cost import LevelCost, estimate_cost
 from engine.knill.formal import FormalLikelihood, FormalPair, expand_pair
@@ -20,6 +21,13 @@ from engine.knill.state import NoisyState
 from engine.knill.stim_circuits import stim_circuit
 from engine.knill.threshold import Threshold, find_thresholds
 from engine.shared.errors import InputError
+
+if TYPE_CHECKING:
+    from engine.circuits.analysis import analyze_circuit
+    from engine.circuits.results import CircuitResult
+
+_ON_DEMAND = {"analyze_circuit": "circuits.analysis", "CircuitResult": "circuits.results"}
+"""Where the names of the other analyses are. The commands for Knill's scheme start without them."""
 
 __version__ = "1.1.0"
 
@@ -56,3 +64,13 @@ __all__ = [
     "rank_schedules",
     "stim_circuit",
 ]
+
+
+def __getattr__(name: str) -> object:
+    if name not in _ON_DEMAND:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_ON_DEMAND[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return [*globals(), *_ON_DEMAND]

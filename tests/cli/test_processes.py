@@ -83,6 +83,8 @@ def test_only_the_first_start_compiles_and_it_says_so(tmp_path):
         ("engine", {"cache", "components", "cli", "diskcache", "dash"}),
         ("cache", {"components", "cli"}),
         ("cli", {"dash", "stim", "scipy.sparse", "scipy.special"}),
+        ("cli.commands.point", {"engine.circuits", "components.circuits", "sweeps", "psutil"}),
+        ("cli.commands.exact", {"components.knill", "components.site", "dash", "distributed"}),
     ],
 )
 def test_imports_point_one_way(module, forbidden):
