@@ -38,7 +38,7 @@ class RandomCircuit:
     def __init__(self, seed):
         self.random, self.pieces = random.Random(seed), []
         self.add("QUBIT_COORDS(1, 2) 70", "TICK", "SHIFT_COORDS(1)", "I_ERROR(0.5) 0")
-        self.add("II_ERROR[idle](0.5) 0 2", "CZ sweep[3] 2")
+        self.add("II_ERROR(0.5) 0 2", "CZ sweep[3] 2")
         for _ in range(2):
             self.episode()
         checks = list(stim.Circuit(self.quiet()).missing_detectors())
