@@ -1,0 +1,116 @@
+"""Tells which sets of effects are accepted and wrong."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.circuits.faults import Bits
+from engine.circuits.problem import Problem
+from engine.circuits.questions.failing.effects import Effect
+from engine.circuits.questions.failing.effort import INTERPRETED, Effort
+from engine.circuits.questions.failing.line import WORD, Line, Words, make_line
+from engine.circuits.rates import Factors
+from engine.circuits.sampling import Decoder
+from engine.shared import gf2
+from engine.shared.progress import Progress
+
+Chances = NDArray[np.float64]
+
+_PARTS_AT_ONCE = 12
+"""The parts of a set are tried 2 to this power at a time."""
+
+
+class Judge(NamedTuple):
+    """Splits what each effect flips in two.
+
+    Attributes:
+        checks: Those of which an accepted set flips none.
+        tags: A row of words, whose sum tells the fate of a set that passes the checks.
+        chances: Gives the chance of being accepted and wrong, for each of some such sums.
+        lines: Between them, they have every set that can fail.
+    """
+
+    checks: list[Bits]
+    tags: Words
+    chances: Callable[[Words, Effort], Chances]
+    lines: list[Line]
+
+    def part_fails(self, steps: Sequence[int], effort: Effort) -> bool:
+        """Tell whether some of a failing set's effects, but not all, fail as well."""
+        effort.spend(INTERPRETED * (10 + len(steps) ** 2 // 10))
+        bits = sorted({bit for step in steps for bit in self.checks[step]})
+        passing = gf2.eliminate(packed((self.checks[step] for step in steps), bits)).kernel
+        sums = [
+            np.bitwise_xor.reduce(self.tags[[x for i, x in enumerate(steps) if part >> i & 1]])
+            for part in passing
+        ]
+        near, far = _span(sums[:_PARTS_AT_ONCE], self.tags), sums[_PARTS_AT_ONCE:]
+        shift, failing = np.zeros_like(near[0]), 0
+        for turn in range(2 ** len(far)):  # A Gray code.
+            if turn:
+                shift ^= far[(turn & -turn).bit_length() - 1]
+            failing += int(np.count_nonzero(self.chances(near ^ shift, effort)))
+            if failing > 1:
+                return True
+        return False
+
+
+def make_judge(
+    problem: Problem, factors: Factors, effects: Sequence[Effect], allowed: int, progress: Progress
+) -> Judge:
+    """Make the judge of a circuit that has these effects. A decoder takes a run to build."""
+    faults, flips = problem.circuit.faults, [effect.flips for effect in effects]
+    # Any other bit is 0 whenever the circuit accepts.
+    outputs = {bit for _, bits in problem.plan.legs[-1].outputs for bit in bits}
+    checks = [tuple(bit for bit in some if bit not in outputs) for some in flips]
+    if problem.postselected == faults.detectors:
+        observables = [~index for index in problem.readout.observables]
+        lines = _by_first_wrong(flips, observables)
+        return Judge(checks, _words(flips, observables), _any_flipped, lines)
+
+    decoder = Decoder.of(problem, problem.run(problem.weights(factors.weights), allowed, progress))
+    classes = len(decoder.observables)
+
+    def decoded_wrongly(tags: Words, effort: Effort) -> Chances:
+        effort.spend(len(tags))
+        chosen = decoder.choices[tags[:, 0] >> classes]
+        return np.asarray(chosen != tags[:, 0] % 2**classes, dtype=float)
+
+    tags = _words(flips, [*(~index for index in decoder.observables), *decoder.detectors])
+    line = make_line(checks, None)
+    return Judge(checks, tags, decoded_wrongly, [line] if line else [])
+
+
+def packed(flips: Iterable[Bits], bits: Sequence[int]) -> list[int]:
+    """Write each of `flips` as a vector over `bits`, and ignore what else it has."""
+    values = {bit: 1 << place for place, bit in enumerate(bits)}
+    return [sum(values.get(bit, 0) for bit in some) for some in flips]
+
+
+def _words(flips: Sequence[Bits], bits: Sequence[int]) -> Words:
+    starts = range(0, len(bits) or 1, WORD)
+    columns = [packed(flips, bits[start : start + WORD]) for start in starts]
+    return np.array(columns, dtype=np.int64).T.copy()
+
+
+def _span(rows: Sequence[Words], like: Words) -> Words:
+    table = np.zeros((1, like.shape[1]), dtype=np.int64)
+    for row in rows:
+        table = np.concatenate([table, table ^ row])
+    return table
+
+
+def _any_flipped(tags: Words, effort: Effort) -> Chances:
+    return np.asarray(tags.any(axis=1), dtype=float)
+
+
+def _by_first_wrong(flips: Sequence[Bits], observables: Sequence[int]) -> list[Line]:
+    """Make a line for each observable, of the sets that flip it and none before it."""
+    lines = []
+    for index, observable in enumerate(observables):
+        held = observables[: index + 1]
+        columns = [tuple(bit for bit in some if bit >= 0 or bit in held) for some in flips]
+        lines.append(make_line(columns, observable))
+    return [line for line in lines if line]

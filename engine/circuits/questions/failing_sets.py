@@ -1,0 +1,168 @@
+"""How a circuit fails: the likeliest sets of faults that are accepted and wrong.
+
+Faults that flip the same things are one *effect*, and the search is over sets of effects, in the
+order of the plan's steps. It runs twice. For the sets, an effect weighs as much as its likeliest
+fault, and for the groups as much as all of them. Either way the product is an upper bound, since
+faults of one location exclude each other, and so nothing that is passed over could be listed.
+"""
+
+import math
+from collections.abc import Callable, Sequence
+from decimal import Decimal
+from functools import cache, reduce
+from typing import Any, TypeVar
+
+import numpy as np
+
+from engine.circuits import memory
+from engine.circuits.problem import Problem
+from engine.circuits.program import PRECISE
+from engine.circuits.questions.failing.effects import Effect, Outcome, find_effects
+from engine.circuits.questions.failing.effort import PER_SECOND, Effort, ExhaustedError
+from engine.circuits.questions.failing.groups import count_sets, likely_sets
+from engine.circuits.questions.failing.judges import Judge, make_judge
+from engine.circuits.questions.failing.naming import Names
+from engine.circuits.questions.failing.records import (
+    MOST_GROUPS,
+    FailingGroup,
+    FailingSet,
+    Failures,
+)
+from engine.circuits.questions.failing.search import Search
+from engine.circuits.questions.failing.shortlist import Shortlist, cost_of, rounded
+from engine.circuits.rates import Factors
+from engine.shared.errors import InputError
+from engine.shared.progress import Progress, part, silent
+
+T = TypeVar("T")
+
+_SECONDS, _RUNS, _SECONDS_EACH = 30, 20, 0.005
+"""A search may take about so many seconds, the time of so many runs, and more for each entry."""
+_BYTES_PER_FAULT = 400
+"""What a fault takes, with its share of the effects and of the lines, roughly."""
+
+
+def failing_sets(
+    problem: Problem, factors: Factors, count: int, allowed: int, progress: Progress = silent
+) -> Failures:
+    """List the `count` likeliest failing sets of faults, and groups of equivalent sets.
+
+    Raises:
+        InputError: If the faults do not fit in `allowed` bytes, or not even the likeliest set was
+            found with the work that a search may take.
+    """
+    if count < 1 or not problem.readout.observables:
+        return Failures()
+    room = _room(problem, allowed)
+    effects = find_effects(problem, factors, part(progress, 0, 20))
+    judge = make_judge(problem, factors, effects, allowed, lambda x: progress(0.05 + 0.15 * x))
+    work = PER_SECOND * (_SECONDS + _RUNS * problem.seconds + _SECONDS_EACH * count)
+    ranking = _Ranking(effects, judge, Names(problem.circuit), room)
+    sets = ranking.sets(count, Effort(work, lambda x: progress(0.2 + 0.4 * x)))
+    if ranking.notes and not sets:
+        raise InputError(f"{ranking.notes[0]} {_ADVICE}", "faults")
+    groups = ranking.groups(
+        min(count, MOST_GROUPS), Effort(work, lambda x: progress(0.6 + 0.4 * x))
+    )
+    progress(1)
+    return Failures(sets, groups, tuple(ranking.notes))
+
+
+_ADVICE = "Postselect more detectors, raise --memory, or use a smaller circuit."
+
+
+def _room(problem: Problem, allowed: int) -> int:
+    """Tell how much memory is left for the bounds."""
+    faults = sum(len(location.channel.rows) for location in problem.circuit.faults.locations)
+    needed, usable = faults * _BYTES_PER_FAULT, memory.usable(allowed, allowed)
+    if needed > usable:
+        raise InputError(
+            f"Listing the failing sets of {faults:,} faults needs {memory.size(needed)} of memory, "
+            f"and {memory.size(usable)} can be had. Raise --memory, or use a smaller circuit.",
+            "memory",
+        )
+    return usable - needed
+
+
+class _Ranking:
+    """Turns the sets of effects that the search finds into the two lists."""
+
+    def __init__(self, effects: Sequence[Effect], judge: Judge, names: Names, room: int) -> None:
+        self._effects, self._judge, self._names = effects, judge, names
+        self._room = room
+        self.notes: list[str] = []
+
+    def sets(self, count: int, effort: Effort) -> tuple[FailingSet, ...]:
+        """List the likeliest sets."""
+        best: Shortlist[tuple[dict[str, Decimal], list[Outcome]]] = Shortlist(count)
+
+        def offer(steps: Sequence[int], chance: Decimal) -> None:
+            members = [self._effects[step] for step in steps]
+            for outcomes in likely_sets(members, cost_of(chance), lambda: best.limit, effort):
+                each = (outcome.probability for outcome in outcomes)
+                numbers = _numbers(reduce(PRECISE.multiply, each, Decimal(1)), chance)
+                best.add(numbers["weight"], [x[:2] for x in outcomes], (numbers, outcomes))
+
+        weights = [effect.outcomes[0].probability for effect in self._effects]
+        return tuple(
+            FailingSet(**numbers, faults=tuple(map(self._names.fault, outcomes)))
+            for numbers, outcomes in self._fill("set", best, weights, offer, effort)
+        )
+
+    def groups(self, count: int, effort: Effort) -> tuple[FailingGroup, ...]:
+        """List the groups whose sets are likeliest in all."""
+        best: Shortlist[tuple[dict[str, Decimal], int, list[int]]] = Shortlist(count)
+        member = cache(lambda step: self._names.equivalent(self._effects[step]))
+        places = [effect.outcomes[0][:2] for effect in self._effects]
+
+        def offer(steps: Sequence[int], chance: Decimal) -> None:
+            sets, total = count_sets([self._effects[step] for step in steps], effort)
+            if sets:
+                numbers, in_order = _numbers(total, chance), sorted(steps, key=places.__getitem__)
+                best.add(
+                    numbers["weight"], [places[x] for x in in_order], (numbers, sets, in_order)
+                )
+
+        weights = [effect.total for effect in self._effects]
+        return tuple(
+            FailingGroup(**numbers, sets=sets, members=tuple(map(member, steps)))
+            for numbers, sets, steps in self._fill("group", best, weights, offer, effort)
+        )
+
+    def _fill(
+        self,
+        noun: str,
+        best: Shortlist[T],
+        weights: Sequence[Decimal],
+        offer: Callable[[Sequence[int], Decimal], None],
+        effort: Effort,
+    ) -> list[T]:
+        """Offer all that could enter a shortlist. If that takes too long, keep what is certain."""
+        costs = np.array([cost_of(weight) for weight in weights])
+        search = Search(self._judge, costs, self._room, effort)
+        try:
+            for steps, chance in search.run(lambda: best.limit):
+                offer(steps, Decimal(repr(chance)))
+        except ExhaustedError:
+            certain = best.best(below=search.reached)
+            if len(certain) < best.count:
+                self.notes.append(_given_up(noun, len(certain), search.reached))
+            return certain
+        return best.best()
+
+
+def _numbers(probability: Decimal, chance: Decimal) -> dict[str, Any]:
+    weight = PRECISE.multiply(probability, chance)
+    return {
+        "probability": rounded(probability),
+        "chance": rounded(chance),
+        "weight": rounded(weight),
+    }
+
+
+def _given_up(noun: str, found: int, reached: float) -> str:
+    said = f"The search for failing {noun}s would take too long, and was given up after {found:,}."
+    if not 0 < reached < math.inf:
+        return said
+    bound = PRECISE.exp(Decimal(-reached))
+    return f"{said} Any other {noun} has a weight of at most about {bound:.2g}."
