@@ -29,9 +29,14 @@ class Faults(NamedTuple):
     Attributes:
         detectors: How many there are.
         marked: The detectors whose fourth coordinate is not 0.
+        ones: The detectors and observables that are certain to be 1 without noise. Only a circuit
+            with rotations needs to list them, since Stim knows them for any other.
+        uncertain: Those that are not certain without noise, and so count from 0.
     """
 
     locations: tuple[Location, ...]
     detectors: int
     observables: int
     marked: frozenset[int]
+    ones: Bits = ()
+    uncertain: Bits = ()
