@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from engine.shared.display import Row, Tabular
 
 CHANCES = ("acceptance", "discard", "logical_error")
+BEST, MATCHING = "best", "pymatching"
+DECODERS = {BEST: "the best possible decoder", MATCHING: "PyMatching"}
 
 
 @dataclass(frozen=True)
@@ -19,12 +21,16 @@ class Estimate:
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Sample(Tabular):
-    """What Stim's sampler found.
+    """What a sampler found.
 
     Attributes:
         errors: The accepted shots that were wrong. `None` if there is no observable, or if
-            detectors are to be decoded and the circuit is too wide for the best decoder.
+            detectors are to be decoded and no decoder can be had.
         confidence: That of the intervals.
+        sampler: `"Stim"`, or `"Clifft"` for a circuit with rotations.
+        decoder: `"best"`, or `"pymatching"` if the circuit is too wide for the best one. `None` if
+            nothing was decoded.
+        notes: Why errors were not counted, or what the decoder leaves out, in sentences.
     """
 
     shots: int
@@ -34,6 +40,9 @@ class Sample(Tabular):
     discard: Estimate
     logical_error: Estimate | None
     confidence: float
+    sampler: str = "Stim"
+    decoder: str | None = None
+    notes: tuple[str, ...] = ()
 
     def _headline(self) -> Row:
         return {name: getattr(self, name) for name in ("shots", "accepted", "errors")}
@@ -45,4 +54,6 @@ class Sample(Tabular):
                 yield {"of": name, "sampled": estimate.value, **interval, **self._headline()}
 
     def _remarks(self) -> list[str]:
-        return [f"Sampled, with intervals at a confidence of {self.confidence:g}."]
+        decoded = f" and decoded by {DECODERS[self.decoder]}" if self.decoder else ""
+        intervals = f"with intervals at a confidence of {self.confidence:g}"
+        return [f"Sampled by {self.sampler}{decoded}, {intervals}.", *self.notes]

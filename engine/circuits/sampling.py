@@ -1,27 +1,26 @@
-"""Stim's own estimate, as a check on ours, or for a circuit that is too wide."""
+"""An estimate from shots: as a check on the exact values, or for a circuit that is too wide."""
 
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from engine.circuits.imports import stim
+from engine.circuits.matching import Matching
 from engine.circuits.options import CircuitOptions, postselection
 from engine.circuits.problem import Problem, Run
-from engine.circuits.program import Program
 from engine.circuits.rates import Factors, rescaled
 from engine.circuits.reading.circuit import Circuit
-from engine.circuits.reading.writing import stim_circuit
-from engine.circuits.samples import Estimate, Sample
+from engine.circuits.samples import BEST, MATCHING, Estimate, Sample
+from engine.circuits.simulators import Packed, simulator_for
+from engine.shared.errors import InputError
 from engine.shared.progress import Stages
 
 CONFIDENCE = 0.999
-_BITS_PER_BATCH = 2**24
-"""Stim holds the GIL for a whole batch, so a larger one would stall the server."""
 
-Packed = NDArray[np.uint8]
+Judge = Callable[[Packed, Packed], NDArray[np.bool_]]
+"""Tells which shots are wrong, from their detectors and observables."""
 
 
 class Decoder(NamedTuple):
@@ -52,50 +51,57 @@ def _number(shots: Packed, bits: list[int]) -> NDArray[np.intp]:
     return number
 
 
-def _sampler(program: Program, seed: int | None) -> Callable[[int], Any]:
-    if program.is_error_model:
-        of_model = stim().DetectorErrorModel(str(program)).compile_sampler(seed=seed)
-        return lambda shots: of_model.sample(shots, bit_packed=True)[:2]
-    of_circuit = stim_circuit(program).compile_detector_sampler(seed=seed)
-    return lambda shots: of_circuit.sample(shots, separate_observables=True, bit_packed=True)
-
-
 def sample(
     circuit: Circuit,
     factors: Factors,
     options: CircuitOptions,
-    decoder: Decoder | None,
+    best: Decoder | None,
     stages: Stages,
 ) -> Sample:
-    """Sample a circuit. Without a decoder, errors are counted only if all is postselected."""
-    faults, shots, progress = circuit.faults, options.sample or 0, stages("Sampling with Stim")
+    """Sample a circuit. Without the best decoder, what is not postselected goes to PyMatching."""
+    faults, shots, program = circuit.faults, options.sample or 0, rescaled(circuit.program, factors)
     is_postselected, postselected = postselection(options.postselect, faults)
-    checked = np.fromiter(map(is_postselected, range(faults.detectors)), dtype=bool)
-    checks = np.packbits(checked, bitorder="little")
-    draw = _sampler(rescaled(circuit.program, factors), options.seed)
-    size = max(len(faults.locations), faults.detectors + faults.observables, 512)
-    batch = max(256, _BITS_PER_BATCH // size // 256 * 256)
+    checked = [is_postselected(detector) for detector in range(faults.detectors)]
+    simulator = simulator_for(program, faults, checked, options)
+
+    is_wrong: Judge | None = None
+    decoder, notes = None, tuple[str, ...]()
+    if faults.observables and postselected == faults.detectors:
+        is_wrong = _is_flipped
+    elif faults.observables and best:
+        decoder, is_wrong = BEST, best.is_wrong
+    elif faults.observables:
+        stages("Building the decoder")(0)
+        try:
+            matching = Matching(program, faults, checked)
+            decoder, is_wrong, notes = MATCHING, matching.is_wrong, matching.notes
+        except InputError as error:
+            notes = (f"Errors were not counted. {error}",)
 
     accepted = errors = 0
-    for done in range(0, shots, batch):
+    progress = stages(f"Sampling with {simulator.name}")
+    for done in range(0, shots, simulator.batch):
         progress(done / shots)
-        detectors, observables = draw(min(batch, shots - done))
-        kept = ~(detectors & checks).any(axis=1)
-        accepted += int(kept.sum())
-        if decoder:
-            errors += int(decoder.is_wrong(detectors[kept], observables[kept]).sum())
-        else:
-            errors += int(observables[kept].any(axis=1).sum())
-    judged = faults.observables > 0 and (decoder is not None or postselected == faults.detectors)
+        detectors, observables = simulator.accepted(min(simulator.batch, shots - done))
+        accepted += len(detectors)
+        if is_wrong and len(detectors):
+            errors += int(is_wrong(detectors, observables).sum())
     return Sample(
         shots=shots,
         accepted=accepted,
-        errors=errors if judged else None,
+        errors=errors if is_wrong else None,
         acceptance=_estimate(accepted, shots),
         discard=_estimate(shots - accepted, shots),
-        logical_error=_estimate(errors, accepted) if judged and accepted else None,
+        logical_error=_estimate(errors, accepted) if is_wrong and accepted else None,
         confidence=CONFIDENCE,
+        sampler=simulator.name,
+        decoder=decoder,
+        notes=notes,
     )
+
+
+def _is_flipped(detectors: Packed, observables: Packed) -> NDArray[np.bool_]:
+    return np.asarray(observables.any(axis=1))
 
 
 def _estimate(hits: int, trials: int) -> Estimate:

@@ -137,3 +137,22 @@ def _stand_in(instruction: Instruction) -> Instruction:
 def _clifford_angle(angle: Decimal) -> Decimal:
     angle = _EXACT.remainder_near(angle, 2)
     return math.floor(angle) + _HALF if angle % _HALF else angle
+
+
+def twirled(program: Program) -> Program:
+    """Make a Clifford circuit that errs much as a program does, for a decoder to be built on.
+
+    A T gate becomes S. Any other rotation becomes the nearest Clifford gate, and the Pauli error
+    that the rest of its angle would be if it were not coherent.
+    """
+
+    def twirl(step: Instruction) -> Iterator[Instruction]:
+        if step.name != ROTATION or not _EXACT.remainder(step.args[0], _QUARTER):
+            yield _stand_in(step)
+            return
+        rest = _EXACT.remainder_near(step.args[0], _HALF)
+        yield step._replace(args=(_EXACT.subtract(step.args[0], rest),))
+        chance = Decimal(math.sin(math.pi * float(rest) / 2) ** 2)
+        yield Instruction(step.line, "E", "", (chance,), tuple(step.targets[0].split("*")))
+
+    return program.rewrite(lambda run: (z for x in run for y in lowered(x) for z in twirl(y)))

@@ -28,8 +28,8 @@ _STRIDE = 16384
 class Renumbering:
     """Numbers qubits from 0 as they appear, since Stim's memory goes by the highest number."""
 
-    def __init__(self) -> None:
-        self._numbers: dict[int, int] = defaultdict(count().__next__)
+    def __init__(self, first: int = 0) -> None:
+        self._numbers: dict[int, int] = defaultdict(count(first).__next__)
 
     def __call__(self, instruction: Instruction) -> Instruction:
         """Renumber an instruction's qubits."""
