@@ -16,7 +16,7 @@ def configure(parser: ArgumentParser) -> None:
     circuit_options.add(parser)
     parser.add_argument("--orders", action="store_true", help="add the exact fault distance")
     parser.add_argument("--budget", action="store_true", help="add what causes the error, by line")
-    text = "add Stim's estimate from so many shots; a circuit that is too wide is only sampled"
+    text = "add an estimate from so many shots; a circuit that is too wide is only sampled"
     parser.add_argument("--sample", metavar="SHOTS", help=text)
     parser.add_argument("--seed", metavar="N", help="make the sample repeatable")
     options.add_formats(parser, "json", "csv")

@@ -177,7 +177,7 @@ def test_every_tab_passes_axe_and_fits(visit, width, scheme):
     for tab in TABS:
         app.choose("circuit-show", tab)
         if tab == "sample":
-            app.press("Sample with Stim")
+            app.press("Draw a sample")
             expect(app("#circuit-sample-content")).to_contain_text("99.9")
         assert not problems(app), tab
         for graph in app(".graph:visible").all():

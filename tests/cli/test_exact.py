@@ -1,6 +1,7 @@
 import csv
 import io
 import json
+import re
 import shutil
 from decimal import Decimal
 from pathlib import Path
@@ -100,6 +101,19 @@ def test_a_circuit_that_is_too_wide_is_only_sampled(run):
     out = words(run("exact --memory 64B --sample 1000", C422).out)
     assert "this is sampled, not exact" in out
     assert "Exact" not in out
+
+
+def test_every_format_names_the_samples_decoder(run):
+    pytest.importorskip("pymatching")
+    command = "exact --memory 8B --postselect none --sample 1e4 --seed 1"
+    out = words(run(command, C422).out)
+    assert re.search(r"Decoded by PyMatching, .* about [\d.]+ \(.* to .*sampled, not exact", out)
+    assert "the rest left to PyMatching" in out
+    found = json.loads(run(f"{command} --json", C422).out)
+    assert (found["logical_error"], found["sample"]["decoder"]) == (None, "pymatching")
+    (row,) = csv.DictReader(run(f"{command} --csv", C422).out.splitlines())
+    assert list(row.values())[-3:-1] == ["Stim", "pymatching"]
+    assert float(row["sampled_logical_error_high"]) == found["sample"]["logical_error"]["high"]
 
 
 def test_results_and_orders_are_cached(run, monkeypatch, tmp_path):

@@ -11,6 +11,7 @@ from engine.circuits.results import CircuitResult
 _EXACT = ("acceptance", "discard", "logical_error")
 _SIZES = ("width", "locations", "detectors", "postselected")
 _ORDERS = ("fault_distance", "leading_coefficient")
+_APPENDED = ("sampled_by", "sampled_decoder", "sampled_notes")
 
 
 def document(result: CircuitResult, options: CircuitOptions, file: str) -> Document:
@@ -26,7 +27,8 @@ def document(result: CircuitResult, options: CircuitOptions, file: str) -> Docum
         }
     if result.sample:
         fields["sample"] = asdict(result.sample)
-    return Document({"file": file_label(file), **settings}, fields, _rows(result, scalars))
+    rows = _rows(result, scalars)
+    return Document({"file": file_label(file), **settings}, fields, rows, appended=_APPENDED)
 
 
 def _given(entry: Row) -> Row:
@@ -45,6 +47,8 @@ def _rows(result: CircuitResult, scalars: Row) -> Iterator[Row]:
             for suffix, end in (("", "value"), ("_low", "low"), ("_high", "high")):
                 row[f"sampled_{name}{suffix}"] = estimate and getattr(estimate, end)
         row["sampled_confidence"] = sample.confidence
+        row["sampled_by"], row["sampled_decoder"] = sample.sampler, sample.decoder
+        row["sampled_notes"] = " ".join(sample.notes)
     if not result.budget:
         yield row
         return

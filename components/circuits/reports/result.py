@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable
+from dataclasses import astuple
 from decimal import Decimal
 
 from components.shared.blocks import Fold, Report, Table, Text
@@ -17,7 +18,7 @@ from components.shared.formatting import (
 )
 from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitBudget, CircuitResult, Sensitivity
-from engine.circuits.samples import Estimate, Sample
+from engine.circuits.samples import BEST, CHANCES, DECODERS, MATCHING, Estimate, Sample
 from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
@@ -29,6 +30,7 @@ BUDGET_GUIDE = (
 
 _DIGITS = 10
 _LISTED = 10
+_LABELS = ("Accepted", "Discarded", "Wrong, if accepted")
 
 
 def report(result: CircuitResult, options: CircuitOptions) -> Report:
@@ -71,27 +73,35 @@ def _accepted(acceptance: Decimal, discard: Decimal) -> str:
 
 
 def _sampled_answer(sample: Sample) -> str:
-    accepted = f"Stim accepted {sample.accepted:,} of {count(sample.shots, 'shot')}"
-    wrong = f", and {sample.errors:,} of those were wrong" if sample.logical_error else ""
-    return f"{accepted}{wrong}; this is sampled, not exact."
+    accepted = f"The circuit was accepted in {sample.accepted:,} of {count(sample.shots, 'shot')}"
+    if sample.logical_error is None:
+        return f"{accepted}; this is sampled, not exact."
+    value, low, high = _ends(sample.logical_error)
+    confidence = f"with {percent(sample.confidence)} confidence"
+    wrong = f"about {value} ({low} to {high}, {confidence})"
+    if not sample.errors:
+        wrong = f"under {high} ({confidence})"
+    decoded = f"Decoded by {DECODERS[sample.decoder]}, it" if sample.decoder else "It"
+    return (
+        f"{accepted}. {decoded} is then wrong with probability {wrong}; this is sampled, not exact."
+    )
 
 
 def tables(result: CircuitResult, options: CircuitOptions) -> Report:
     """Tabulate the exact values, with any sampled ones beside them, and give the leading term."""
     sample, exact = result.sample, result.acceptance is not None
-    columns = ["Probability", *["Exact"] * exact]
-    rows = [
-        ["Accepted", *[_digits(result.acceptance, result.discard)] * exact],
-        ["Discarded", *[_digits(result.discard, result.acceptance)] * exact],
-        ["Wrong, if accepted", *[_digits(result.logical_error)] * exact],
-    ]
+    columns, rows = ["Probability"], [[label] for label in _LABELS]
+    if exact:
+        columns.append("Exact")
+        rows[0].append(_digits(result.acceptance, result.discard))
+        rows[1].append(_digits(result.discard, result.acceptance))
+        rows[2].append(_digits(result.logical_error))
     if sample:
         columns += ["Sampled", f"{percent(sample.confidence)} interval"]
-        estimates = sample.acceptance, sample.discard, sample.logical_error
-        for row, estimate in zip(rows, estimates, strict=True):
-            row += _estimate(estimate)
+        for row, name in zip(rows, CHANCES, strict=True):
+            row += _estimate(getattr(sample, name))
     found: Report = [Table(columns, rows if result.observables else rows[:2])]
-    found += [Text(_counts(sample, result))] if sample else []
+    found += _how_sampled(sample) if sample else []
     if len(result.observables) > 1 and result.logical_error is not None:
         each = [[f"L{index}", _digits(error)] for index, error in enumerate(result.observables)]
         table = Table(["Observable", "Wrong, if accepted"], each)
@@ -106,14 +116,11 @@ def beside_sample(result: CircuitResult) -> Report:
     sample, rows, outside = result.sample, [], False
     if sample is None:
         return []
-    for label, exact, estimate in (
-        ("Accepted", result.acceptance, sample.acceptance),
-        ("Discarded", result.discard, sample.discard),
-        ("Wrong, if accepted", result.logical_error, sample.logical_error),
-    )[: 3 if result.observables else 2]:
-        value, interval = _estimate(estimate)
+    for label, name in zip(_LABELS, CHANCES if result.observables else CHANCES[:2], strict=False):
+        exact, estimate = getattr(result, name), getattr(sample, name)
+        sampled = "\n".join(_estimate(estimate))
         ours = "none" if exact is None else compact(exact, 5) if exact else "0"
-        rows.append([label, *[ours] * (result.acceptance is not None), f"{value}\n{interval}"])
+        rows.append([label, sampled] if result.acceptance is None else [label, ours, sampled])
         if estimate and exact is not None and not estimate.low <= float(exact) <= estimate.high:
             outside = True
     confidence = percent(sample.confidence)
@@ -124,9 +131,9 @@ def beside_sample(result: CircuitResult) -> Report:
         verdict = Text(text, "warning")
     else:
         verdict = Text("The exact values are inside the sampled intervals.", "answer")
-    columns = ["Probability", *["Exact"] * (result.acceptance is not None)]
+    columns = ["Probability"] if result.acceptance is None else ["Probability", "Exact"]
     table = Table([*columns, f"Sampled, with its {confidence} interval"], rows)
-    return [verdict, table, Text(_counts(sample, result))]
+    return [verdict, table, *_how_sampled(sample)]
 
 
 def _digits(value: Decimal | None, complement: Decimal | None = None) -> str:
@@ -140,20 +147,26 @@ def _digits(value: Decimal | None, complement: Decimal | None = None) -> str:
 def _estimate(estimate: Estimate | None) -> list[str]:
     if estimate is None:
         return ["none", ""]
-    # Enough digits to tell the interval's ends apart.
-    digits = 2 + max(1, round(math.log10(estimate.high / (estimate.high - estimate.low))))
-    value, low, high = (
-        compact(x, digits) if x else "0" for x in (estimate.value, estimate.low, estimate.high)
-    )
+    value, low, high = _ends(estimate)
     return [value, f"{low} to {high}"]
 
 
-def _counts(sample: Sample, result: CircuitResult) -> str:
-    text = f"Stim sampled {count(sample.shots, 'shot')}: {sample.accepted:,} accepted"
+def _ends(estimate: Estimate) -> list[str]:
+    """Write an estimate and its interval's ends, with enough digits to tell those apart."""
+    digits = 2 + max(1, round(math.log10(estimate.high / (estimate.high - estimate.low))))
+    return [compact(x, digits) if 0 < x < 1 else f"{x:g}" for x in astuple(estimate)]
+
+
+def _how_sampled(sample: Sample) -> Report:
+    text = f"{sample.sampler} sampled {count(sample.shots, 'shot')}: {sample.accepted:,} accepted"
     if sample.errors is not None:
-        return f"{text}, {sample.errors:,} of them wrong. The intervals are Clopper and Pearson's."
-    undecoded = " Errors were not counted: the best decoder needs the exact analysis."
-    return f"{text}.{undecoded * bool(result.observables)}"
+        text += f", {sample.errors:,} of them wrong"
+    if sample.decoder:
+        text += f" when decoded by {DECODERS[sample.decoder]}"
+    text += ". The intervals are Clopper and Pearson's."
+    if sample.decoder == MATCHING:
+        text += " The best possible decoder would be wrong no more often."
+    return [Text(text), *(Text(note, "warning") for note in sample.notes)]
 
 
 def _leading_term(result: CircuitResult) -> str:
@@ -188,19 +201,22 @@ def budget(found: CircuitBudget) -> Report:
 
     def table(title: str, entries: list[Sensitivity], most: int = _LISTED) -> Table:
         shown = sorted(entries, key=lambda entry: -abs(entry.sensitivity))[:most]
-        title += f" (top {most} of {len(entries):,})" * (len(entries) > most)
+        if len(entries) > most:
+            title += f" (top {most} of {len(entries):,})"
         return Table([title, "Sensitivity", "Share"], [_budget_row(entry) for entry in shown])
 
     parts: Report = [table("Source", list(found.sources), 3 * _LISTED)]
     if found.locations:
         lines = by_line(found.locations)
         parts.append(table("Line", lines))
-        parts += [table("Location", list(found.locations))] * (len(found.locations) > len(lines))
+        if len(found.locations) > len(lines):
+            parts.append(table("Location", list(found.locations)))
     return [*parts, Text(BUDGET_GUIDE)]
 
 
 def _budget_row(entry: Sensitivity) -> list[str]:
-    label = f"{f'{entry.line}: ' * bool(entry.line)}{entry.name} {entry.targets or ''}".strip()
+    place = f"{entry.line}: " if entry.line else ""
+    label = f"{place}{entry.name} {entry.targets or ''}".strip()
     share = "" if entry.share is None else f"{_fixed(100 * entry.share, 2)} %"
     return [label if len(label) <= 60 else label[:59] + "…", _fixed(entry.sensitivity, 6), share]
 
@@ -214,20 +230,22 @@ def description(result: CircuitResult, options: CircuitOptions) -> str:
     if result.postselected == result.detectors:
         detectors = count(result.detectors, "postselected detector")
     else:
-        detectors = (
-            f"{count(result.detectors, 'detector')} ({result.postselected:,} postselected, and "
-            "the rest left to the best possible decoder)"
-        )
+        decoder = result.sample.decoder if result.acceptance is None and result.sample else BEST
+        rest = f", and the rest left to {DECODERS[decoder]}" if decoder else ""
+        postselected = f"{result.postselected:,} postselected{rest}"
+        detectors = f"{count(result.detectors, 'detector')} ({postselected})"
     changes = [
         f"{kind} noise at {percent(rate, 6)}"
         for kind, rate in (("two-qubit", options.two_qubit), ("one-qubit", options.one_qubit))
         if rate is not None
     ]
-    changes += [f"all noise scaled by {plain(options.scale)}"] * (options.scale != 1)
+    if options.scale != 1:
+        changes.append(f"all noise scaled by {plain(options.scale)}")
+    analysed = f" Analysed with {_listed(changes)}." if changes else ""
     return (
         f"The circuit has {count(result.locations, 'noise location')}, {detectors} and "
         f"{count(len(result.observables), 'observable')}. Its width is "
-        f"{count(result.width, 'bit')}.{f' Analysed with {_listed(changes)}.' * bool(changes)}"
+        f"{count(result.width, 'bit')}.{analysed}"
     )
 
 

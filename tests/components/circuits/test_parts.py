@@ -118,6 +118,8 @@ def test_a_circuit_that_is_too_wide_says_so_and_can_be_sampled(page):
     page.edit("paste", "".join(f"error(0.01) D{n} L0\n" for n in range(40))).edit("rule", "none")
     assert re.search("width is 4. bits.*Sample tab", page.text("answer"))
     assert "sampled, not exact" in page.edit("shots", "1e5").edit("sample").text("sample")
+    pytest.importorskip("pymatching")
+    assert "Decoded by PyMatching, it is then wrong with probability" in page.text("sample")
 
 
 @pytest.mark.parametrize("text", ["H 48", "H 0\n" * 401, "error(0.1) L0"])

@@ -11,18 +11,22 @@ from components.shared.page import widgets as w
 from components.shared.page.panel import tab
 
 _SHOT_NAMES = dict(zip(SHOTS, ("10⁵", "10⁶", "10⁷", "10⁸"), strict=True))
+_PURPOSE = (
+    "Sampling is an independent check of the exact values, and an estimate where a circuit is too "
+    "wide for them. It uses Stim, or Clifft if there are T gates or rotations."
+)
 
 
 def _show(view: CircuitView, evaluator: Evaluator) -> Markup:
     if not view.seed:
-        return parts.notice("Stim's sampler is an independent check of the exact values.")
+        return parts.notice(_PURPOSE)
     result = evaluator.sample(view.circuit, view.shots, view.seed)
     return parts.written(*report.beside_sample(result))
 
 
 _TOOLS = [
     w.choice("circuit-shots", "Shots", _SHOT_NAMES),
-    w.edit_button("Sample with Stim", "circuit-sample", className="primary"),
+    w.edit_button("Draw a sample", "circuit-sample", className="primary"),
 ]
 TAB = tab(
     "Sample",
