@@ -15,7 +15,7 @@ from engine.circuits.budget import find_budget
 from engine.circuits.distance import leading_term
 from engine.circuits.imports import stim
 from engine.circuits.memory import TooWideError, affordable_width, check
-from engine.circuits.options import RATES, CircuitOptions, postselection
+from engine.circuits.options import RATES, CircuitOptions, postselection, rule_notes
 from engine.circuits.problem import Memo, Problem, compute_afresh
 from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.results import CircuitResult
@@ -158,7 +158,7 @@ class Analyst:
             locations=len(circuit.faults.locations),
             detectors=circuit.faults.detectors,
             postselected=postselection(options.postselect, circuit.faults)[1],
-            notes=(*circuit.notes, *notes),
+            notes=(*circuit.notes, *rule_notes(options.postselect, circuit.faults), *notes),
         )
 
     def _exact(self, text: str, options: CircuitOptions) -> CircuitResult:

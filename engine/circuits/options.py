@@ -93,6 +93,13 @@ def read_postselect(given: str | int | Iterable[int]) -> str:
     return ",".join(f"{x[0]}-{x[-1]}" if len(x) > 1 else str(x[0]) for x in merged)
 
 
+def rule_notes(rule: str, faults: Faults) -> list[str]:
+    """Say so if a rule that picks detectors has picked none."""
+    if rule != "4th-coord" or faults.marked:
+        return []
+    return ["No detector is marked by a fourth coordinate other than 0, so none is postselected."]
+
+
 def _ranges(text: str) -> Iterable[range]:
     for piece in re.split(r"\s*,\s*|\s+", re.sub(r"\s*([-–])\s*", r"\1", text)):
         found = _RANGE.fullmatch(piece)
