@@ -37,6 +37,7 @@ _SMALL_PASSES, _MOST_FOR_SMALL = 4, 0.2
 """Small passes run on one thread and fill few lanes: so many times more, up to so many seconds."""
 _PLANNING_SECONDS, _PLANNING_BYTES, _SAMPLING_SECONDS = 1e-4, 3000, 3e-10
 """For each location: what planning takes, and what one shot does."""
+_MATCHING_TO_SAMPLING = 7
 _SHOT_BYTES = 10**7
 """About what a batch of shots takes."""
 _FEW_LOCATIONS = 10_000
@@ -111,7 +112,7 @@ class Evaluator:
         return self._analysis("budget", circuit.at(budget=True), 2 + runs, plan.size + most)
 
     def sample(self, circuit: ChosenCircuit, shots: str, seed: int) -> CircuitResult:
-        """Put Stim's estimate beside `chances`. A circuit that is too wide is only sampled."""
+        """Put an estimate beside `chances`. A circuit that is too wide is only sampled."""
         options = self.options(circuit, sample=shots, seed=seed)
         work = partial(self.analyst.analyze, circuit.text, options)
 
@@ -120,7 +121,8 @@ class Evaluator:
             try:
                 run = self._cost(circuit, 2)  # For the exact values, and for the best decoder.
             except TooWideError as error:
-                run = Cost(error.width, 0, 0)
+                decoding = 0 if options.postselect == "all" else seconds * _MATCHING_TO_SAMPLING
+                run = Cost(error.width, decoding, 0)
             cost = run._replace(seconds=run.seconds + seconds, memory=run.memory + _SHOT_BYTES)
             return self._admitted("sample", cost, work)
 
