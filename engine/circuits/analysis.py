@@ -166,7 +166,8 @@ class Analyst:
         problem = self.problem(text, options)
         if options.orders and problem.readout.flipped:  # Refuse now, not after the first run.
             why = ", and --orders takes twice the memory"
-            check(problem.bytes_needed(wide=True), allowed, problem.plan.width, why=why)
+            needed, advice = problem.bytes_needed(wide=True), "leave out --orders"
+            check(needed, allowed, problem.plan.width, why=why, advice=advice)
         weights = problem.weights(factors.weights)
         sums, runner = problem.run(weights, allowed, self._stages("Adding up the faults"))
         wide = runner.wide

@@ -75,16 +75,17 @@ def affordable_width(allowed: int) -> int:
     return (allowed // 8).bit_length() - 1
 
 
-def check(needed: int, allowed: int, width: int, *, why: str = "") -> None:
-    """Refuse work that needs more memory than is allowed or free."""
+def check(
+    needed: int, allowed: int, width: int, *, why: str = "", advice: str = "use a smaller circuit"
+) -> None:
+    """Refuse work that needs more memory than is allowed or free, and say what would need less."""
     if needed <= (can_have := usable(allowed, needed)):
         return
     limit = f"{size(allowed)} are allowed" if can_have == allowed else f"{size(can_have)} are free"
     more = "Raise --memory" if can_have == allowed else "Free some memory"
-    advice = f"{more}, or use" if needed < total() else "Use"
+    advice = f"{more}, or {advice}" if needed < total() else advice.capitalize()
     raise TooWideError(
         f"The circuit is too wide: its width is {width} bits{why}, so it needs {size(needed)} of "
-        f"memory, and {limit}. {advice} a smaller circuit or postselect more of its detectors; "
-        "or estimate the answer with --sample SHOTS.",
+        f"memory, and {limit}. {advice}; or estimate the answer with exact --sample SHOTS.",
         width,
     )

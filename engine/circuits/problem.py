@@ -65,7 +65,7 @@ class Problem:
         affordable = memory.affordable_width(allowed)
         if (least := incidence.output_width()) > affordable:
             why = " or more, for its observables and the detectors that are not postselected"
-            memory.check(8 << least, allowed, least, why=why)
+            memory.check(8 << least, allowed, least, why=why, advice="postselect more detectors")
 
         found: list[routes.Route] = []
 

@@ -1,7 +1,7 @@
 """The noise as it is analysed: the file's, rescaled."""
 
 from collections.abc import Iterator, Mapping
-from decimal import Decimal, localcontext
+from decimal import ROUND_DOWN, Context, Decimal, localcontext
 from typing import NamedTuple
 
 from engine.circuits.options import CircuitOptions
@@ -11,6 +11,7 @@ from engine.shared.errors import InputError, LineError
 
 KINDS = {"two_qubit": True, "one_qubit": False}
 _ROUNDING = Decimal("1e-50")
+_ROUNDED_DOWN = Context(prec=6, rounding=ROUND_DOWN)
 
 
 class Factors(NamedTuple):
@@ -61,7 +62,7 @@ def factors(worst: Mapping[str, Instruction], options: CircuitOptions) -> Factor
                 raise LineError(
                     instruction.line,
                     f"The scale takes the probability of {instruction.name} to {scaled:.4g}, past "
-                    f"1. It can be at most {float(options.scale / scaled):.6g}.",
+                    f"1. It can be at most {float(_ROUNDED_DOWN.divide(options.scale, scaled)):g}.",
                     "scale",
                 )
     return Factors(**found)

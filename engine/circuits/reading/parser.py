@@ -42,7 +42,7 @@ def parse(text: str, progress: Progress = silent) -> Program:
     lines = plain_lines(text)
     text = "\n".join(lines)
     for pattern, problem in (
-        (_QASM, "This is OpenQASM. Convert it to a Stim circuit, for instance with stimcirq."),
+        (_QASM, "This is OpenQASM. Convert it to a Stim circuit, as Cirq and stimcirq can."),
         (_OWN_NETWORK, "This is a network in the four operations: run it with network."),
     ):
         if found := pattern.search(text):
@@ -105,7 +105,8 @@ def _instruction(line: int, text: str, is_error_model: bool) -> Instruction:
             pieces = () if args is None else args.split(",")
             numbers = tuple(Decimal(piece.strip() or 0) for piece in pieces)
         except (ValueError, IndexError, TypeError, ArithmeticError) as error:
-            cause = str(error).partition("\n")[0] if text.isascii() else "it is not plain ASCII."
+            is_plain = text.isascii() and "".join(text.split()).isprintable()
+            cause = str(error).partition("\n")[0] if is_plain else "it is not plain ASCII text."
             raise LineError(line, f"Stim cannot read {quote(text)}: {cause[:200]}") from None
     name = name.lower() if is_error_model else gates.gate(name).name
     targets = re.sub(r"\s+(?=\*)|(?<=\*)\s+", "", " ".join(rest.split())).split()

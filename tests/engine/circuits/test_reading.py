@@ -48,6 +48,7 @@ def test_any_way_of_saving_gives_the_clean_files_result(tmp_path, file, how):
         ("X_ERROR(1.5) 0", {}, "Line 1: .*probability"),
         ("X_ERROR(nan) 0", {}, "Line 1"),
         ("X_ERROR(1e-400) 0", {}, "Line 1: .*at least"),
+        ("\x1b[32mH 0", {}, "Line 1: .*not plain ASCII text"),
         ("H “0”", {}, "Line 1: .*not plain ASCII"),
         ("M 0\nDETECTOR rec[-2]", {}, r"Line 2: rec\[-2\] is before the first"),
         ("H 0\nM 0\nDETECTOR rec[-1]", {}, "Line 3: Detector D0 is random"),

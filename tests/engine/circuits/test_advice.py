@@ -1,0 +1,53 @@
+"""What a refusal advises is tried, and works."""
+
+import re
+
+import pytest
+
+from engine import InputError
+from tests.engine.circuits.conftest import analyze
+from tests.engine.circuits.test_plans import tangle
+from tests.engine.circuits.test_sampling import code
+
+READ = "\nM 0\nDETECTOR\nOBSERVABLE_INCLUDE(0) rec[-1]"
+
+
+def refusal(text, **options):
+    with pytest.raises(InputError) as refused:
+        analyze(text, **options)
+    return str(refused.value)
+
+
+@pytest.mark.parametrize("chance", [0.15, 0.1, 0.7, 1.5e-9])
+def test_the_largest_scale_that_is_named_is_allowed(chance):
+    text = f"X_ERROR({chance}) 0{READ}"
+    most = re.search(r"at most (.*)\.$", refusal(text, scale=1e10))[1]
+    assert float(analyze(text, scale=most).logical_error) == pytest.approx(1, abs=1e-5)
+
+
+def test_postselecting_more_is_advised_only_where_there_is_more():
+    assert "Postselect more" in refusal(code(), postselect="none")
+    assert analyze(code(), postselect="0-65").logical_error
+    assert "postselect more" not in refusal(code(), memory="1kB").lower()
+
+
+def test_what_fits_without_its_orders_is_told_so():
+    text, _ = tangle(1)
+    memory = 15 * 2 ** analyze(text).width
+    assert "leave out --orders" in refusal(text, orders=True, memory=memory)
+    assert analyze(text, memory=memory).acceptance
+
+
+@pytest.mark.parametrize(
+    ("line", "advised"),
+    [
+        ("READOUT_NOISE(0.01) rec[-1]", "M(0.01) 0"),
+        ("RZZ(0.5) 0 1", "R_ZZ"),
+        ("RZ(0.5) 0", "R_Z"),
+        ("LOSS(0.1) 0", "HERALDED_ERASE"),
+    ],
+)
+def test_the_instruction_that_is_advised_is_read(line, advised):
+    assert advised in refusal(line + READ)
+    mended = advised if " " in advised else re.sub(r"^\w+", advised, line)
+    assert analyze(mended + READ).acceptance == 1
