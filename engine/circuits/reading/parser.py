@@ -21,7 +21,7 @@ MAX_LOCATIONS = 1_000_000
 MAX_TARGETS = 10_000_000
 MAX_OBSERVABLES = 10_000
 _MAX_NESTING = 50
-_LEAST_ARGUMENT = Decimal("1e-300")
+LEAST_ARGUMENT = Decimal("1e-300")
 
 _BRACE = re.compile(r"\s*(?:\}|repeat(?:\[[^\]]*\])?\s+(\d{1,30})\s*\{)", re.I | re.ASCII)
 _PARTS = re.compile(r"(\w*)(\[[^\]]*\])?(?:\(([^)#]*)\))?([^#]*)")
@@ -102,8 +102,8 @@ def _instruction(line: int, text: str, is_error_model: bool) -> Instruction:
         reader = stim().DetectorErrorModel if is_error_model else stim().Circuit
         try:
             reader(name + tag + ("" if args is None else f"({args})") + rest + "\n")
-            pieces = () if args is None else args.split(",")
-            numbers = tuple(Decimal(piece.strip() or 0) for piece in pieces)
+            given = () if args is None else args.split(",")
+            numbers = tuple(Decimal(piece.strip() or 0) for piece in given)
         except (ValueError, IndexError, TypeError, ArithmeticError) as error:
             is_plain = text.isascii() and "".join(text.split()).isprintable()
             cause = str(error).partition("\n")[0] if is_plain else "it is not plain ASCII text."
@@ -115,8 +115,8 @@ def _instruction(line: int, text: str, is_error_model: bool) -> Instruction:
         instruction = tags.interpreted(instruction)
     if instruction.name in extensions.EXTENSIONS:
         extensions.check(instruction)
-    if any(0 < number.copy_abs() < _LEAST_ARGUMENT for number in instruction.args):
-        raise LineError(line, f"An argument must be 0 or at least {_LEAST_ARGUMENT:e}.")
+    if any(0 < number.copy_abs() < LEAST_ARGUMENT for number in instruction.args):
+        raise LineError(line, f"An argument must be 0 or at least {LEAST_ARGUMENT:e}.")
     return instruction
 
 
@@ -124,13 +124,24 @@ def replaced(text: str, instructions: Iterable[Instruction]) -> str:
     """Write instructions over those on their lines of a file. Braces and comments stay."""
     lines = plain_lines(text)
     for instruction in instructions:
-        line, start = lines[instruction.line - 1], 0
-        while brace := _BRACE.match(line, start):
-            start = brace.end()
-        start = len(line) - len(line[start:].lstrip())
-        old = _PARTS.match(line, start)[0].rstrip()  # type: ignore[index]
-        lines[instruction.line - 1] = f"{line[:start]}{instruction}{line[start + len(old) :]}"
+        before, _, _, after = pieces(lines[instruction.line - 1])
+        lines[instruction.line - 1] = f"{before}{instruction}{after}"
     return "\n".join(lines)
+
+
+def pieces(line: str) -> tuple[str, str, str, str]:
+    """Split a line at the start of its instruction, and before and after that one's targets.
+
+    >>> pieces("} M[a](0.1) 0 1  # Both.")
+    ('} ', 'M[a](0.1)', ' 0 1', '  # Both.')
+    """
+    start = 0
+    while brace := _BRACE.match(line, start):
+        start = brace.end()
+    start = len(line) - len(line[start:].lstrip())
+    parts: Any = _PARTS.match(line, start)
+    middle, targets = parts.start(4), parts[4].rstrip()
+    return line[:start], line[start:middle], targets, line[middle + len(targets) :]
 
 
 def check_length(content: str | bytes) -> None:
