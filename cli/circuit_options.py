@@ -2,6 +2,7 @@
 
 import sys
 from argparse import Namespace, _ActionsContainer
+from pathlib import Path
 from typing import Any
 
 from cache.circuits import analyst
@@ -21,10 +22,14 @@ _OPTIONS = {
     "one_qubit": ("RATE", "the same for all other noise, flipped results included"),
     "postselect": (
         "WHICH",
-        "all, none, 4th-coord, or detectors such as 0-20,25; the best possible decoder gets the "
-        "rest (all)",
+        "all, none, 4th-coord, or detectors such as 0-20,25, and any observables, as in all,L1; "
+        "the best possible decoder gets the other detectors (all)",
     ),
     "memory": ("SIZE", "the most memory that the state may take (4GB)"),
+}
+NOISE_MODEL = {
+    "noise_model": ("NAME", "replace the file's noise by a standard model: uniform or si1000"),
+    "rate": ("P", "that model's rate, such as 0.1%%"),
 }
 
 
@@ -48,7 +53,7 @@ def read_input() -> bytes:
 
 def read_text(file: str) -> str:
     """Read a circuit's file, or for `-` the standard input."""
-    return text_from(read_input() if file == "-" else file)
+    return text_from(read_input() if file == "-" else Path(file))
 
 
 def make_analyst(arguments: Namespace) -> Analyst:

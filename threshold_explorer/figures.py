@@ -1,6 +1,5 @@
 """The page's figures, as Plotly objects."""
 
-import os
 from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
@@ -15,7 +14,7 @@ from components.knill.figures.catalog import FIGURES, export_figure
 from components.knill.view import View
 from engine import InputError, Settings
 from engine.circuits.options import CircuitOptions
-from engine.circuits.reading.circuit import text_from
+from engine.circuits.reading.circuit import is_path, text_from
 from engine.shared.errors import quote
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, silent
@@ -124,7 +123,7 @@ def circuit_figure(
         text_from(circuit),
         options,
         figure,
-        name=clean_name(Path(circuit).name) if isinstance(circuit, str | os.PathLike) else "",
+        name=clean_name(Path(circuit).name) if is_path(circuit) else "",
         clean=clean,
         results=_results(cache, progress),
         **framing,

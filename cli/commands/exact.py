@@ -1,11 +1,15 @@
 """Give a Stim circuit's exact acceptance and logical error, without sampling."""
 
 from argparse import ArgumentParser, Namespace
+from pathlib import Path
 
 from cli import circuit_options, options, terminal
 from components.circuits.exports.result import document
 from components.circuits.reports.result import report
 from components.shared.blocks import Text
+from engine import InputError
+from engine.circuits import saving
+from engine.circuits.analysis import Analyst
 from engine.circuits.options import CircuitOptions
 
 
@@ -14,6 +18,9 @@ def configure(parser: ArgumentParser) -> None:
     text = "a Stim circuit or detector error model, or - for the standard input"
     parser.add_argument("file", metavar="FILE", help=text)
     circuit_options.add(parser)
+    options.add_each(parser, circuit_options.NOISE_MODEL)
+    text = "save the circuit as it is analysed, with its noise and its detectors"
+    parser.add_argument("--write", metavar="FILE", help=text)
     parser.add_argument("--orders", action="store_true", help="add the exact fault distance")
     parser.add_argument("--budget", action="store_true", help="add what causes the error, by line")
     text = "add an estimate from so many shots; a circuit that is too wide is only sampled"
@@ -24,13 +31,27 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     """Run the command."""
-    asked = CircuitOptions(**circuit_options.given(arguments, "orders", "budget", "sample", "seed"))
+    more = ("orders", "budget", "sample", "seed", *circuit_options.NOISE_MODEL)
+    asked = CircuitOptions(**circuit_options.given(arguments, *more))
     text = circuit_options.read_text(arguments.file)
+    analyst = circuit_options.make_analyst(arguments)
+    if arguments.write is not None:
+        _write(arguments, analyst, text, asked)
     with terminal.announcing_compilers():
-        result = circuit_options.make_analyst(arguments).analyze(text, asked)
+        result = analyst.analyze(text, asked)
     if not arguments.format:
         terminal.show(report(result, asked))
         return
     terminal.export(document(result, asked, arguments.file), arguments.format)
     if arguments.format == "csv":  # It has no field for them.
         terminal.warn(map(Text, result.notes))
+
+
+def _write(arguments: Namespace, analyst: Analyst, text: str, asked: CircuitOptions) -> None:
+    """Save the circuit before it is analysed, so that one that is too wide is saved too."""
+    if arguments.write == "-":
+        raise InputError("--write needs a file's name: the standard output has the result.")
+    source = None if arguments.file == "-" else Path(arguments.file)
+    saving.save(analyst.written(text, asked), arguments.write, source)
+    if needed := saving.still_needed(analyst.circuit(text, asked), asked):
+        terminal.warn([Text(needed)])

@@ -1,6 +1,7 @@
 """From a circuit and some options to a result."""
 
 import hashlib
+import os
 import threading
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
@@ -10,7 +11,7 @@ from typing import Any, TypeVar
 from cachetools import LRUCache, cached
 
 from engine.arithmetic.wide import Wide
-from engine.circuits import rates, sampling
+from engine.circuits import rates, remarks, sampling, saving
 from engine.circuits.budget import find_budget
 from engine.circuits.distance import leading_term
 from engine.circuits.imports import stim
@@ -39,32 +40,38 @@ def analyze_circuit(
     scale: Typed = 1,
     two_qubit: Typed | None = None,
     one_qubit: Typed | None = None,
-    postselect: str | int | Iterable[int] = "all",
+    postselect: str | int | Iterable[int | str] = "all",
     orders: bool = False,
     budget: bool = False,
     sample: Typed | None = None,
     seed: Typed | None = None,
     memory: str | int = "4GB",
     progress: Progress = silent,
+    noise_model: str | None = None,
+    rate: Typed | None = None,
+    write: str | os.PathLike[str] | None = None,
 ) -> CircuitResult:
     """Compute how often a circuit is accepted, and how often it is then wrong. Nothing is sampled.
 
     The last few circuits' plans are kept, so a second call at other rates is much quicker.
 
     Args:
-        circuit: A `stim.Circuit`, a `stim.DetectorErrorModel`, or the path of either's file.
+        circuit: A `stim.Circuit`, a `stim.DetectorErrorModel`, or either's text or path.
         scale: A factor on every fault's probability.
         two_qubit: Rescales the noise on two or more qubits, so that its noisiest location errs
             with this probability. If the circuit has no noise, it is added.
         one_qubit: The same for all other noise, flipped results included.
         postselect: `"all"`, `"none"`, `"4th-coord"`, or detectors by number. The others go to the
-            best possible decoder.
+            best possible decoder. Observables may be postselected too, as in `"all,L1"`.
         orders: Also find the fault distance and the leading coefficient.
         budget: Also find the logical error's sensitivity to each source and location.
         sample: Also sample so many shots with Stim. A circuit that is too wide is only sampled.
         seed: The sampler's.
         memory: The most that the state may take, in bytes or as text such as `"500MB"`.
         progress: Receives the fraction done, of each stage in turn. Raising from it stops the work.
+        noise_model: `"uniform"` or `"si1000"`, which replaces the circuit's noise.
+        rate: That model's.
+        write: Where to save the circuit as it is analysed, with its noise and its detectors.
 
     Raises:
         InputError: If the circuit or an option cannot be used, or the circuit is too wide.
@@ -79,8 +86,13 @@ def analyze_circuit(
         sample=sample,
         seed=seed,
         memory=memory,
+        noise_model=noise_model,
+        rate=rate,
     )
-    return Analyst(lambda stage: progress).analyze(text_from(circuit), options)
+    analyst, text = Analyst(lambda stage: progress), text_from(circuit)
+    if write is not None:
+        saving.save(analyst.written(text, options), write, circuit)
+    return analyst.analyze(text, options)
 
 
 def _weight(held: Circuit | Problem) -> int:
@@ -107,16 +119,24 @@ class Analyst:
     def circuit(self, text: str, options: CircuitOptions) -> Circuit:
         """Read a circuit. One that has noise of its own is the same whichever rates are given."""
 
-        def read(**kinds: bool) -> Circuit:
+        def read(**noise: Any) -> Circuit:
+            how: dict[str, Any] = noise | {"postselected": options.postselected_observables}
             return _kept(
-                (text, *kinds),
-                lambda: read_circuit(text, progress=self._stages("Reading the circuit"), **kinds),
+                (text, *how.items()),
+                lambda: read_circuit(text, progress=self._stages("Reading the circuit"), **how),
             )
 
+        if options.noise_model:
+            return read(noise_model=options.noise_model)
         plain = read()
         if plain.noisiest and not plain.program.is_error_model:
+            rates.check_kinds(plain.noisiest, options)
             return plain
         return read(**{kind: True for kind in rates.KINDS if getattr(options, kind) is not None})
+
+    def written(self, text: str, options: CircuitOptions) -> str:
+        """Write a circuit as it is analysed. See `saving.as_analysed`."""
+        return saving.as_analysed(text, self.circuit(text, options), options)
 
     def problem(self, text: str, options: CircuitOptions) -> Problem:
         """Read and plan a circuit."""
@@ -150,15 +170,24 @@ class Analyst:
         first = dict(zip(RATES, points[0], strict=True)) if len(points) else {}
         return scan(self.problem(text, options.replace(**first)), options, points, progress)
 
-    def _blank(self, text: str, options: CircuitOptions, width: int, *notes: str) -> CircuitResult:
+    def _blank(
+        self, text: str, options: CircuitOptions, width: int, *notes: str, never_wrong: bool = False
+    ) -> CircuitResult:
         circuit = self.circuit(text, options)
+        on_noise = remarks.on_noise(circuit, options, never_wrong=never_wrong)
         return CircuitResult(
             observables=(None,) * circuit.faults.observables,
             width=width,
             locations=len(circuit.faults.locations),
             detectors=circuit.faults.detectors,
             postselected=postselection(options.postselect, circuit.faults)[1],
-            notes=(*circuit.notes, *rule_notes(options.postselect, circuit.faults), *notes),
+            found_detectors=circuit.found_detectors,
+            notes=(
+                *circuit.notes,
+                *on_noise,
+                *rule_notes(options.postselect, circuit.faults),
+                *notes,
+            ),
         )
 
     def _exact(self, text: str, options: CircuitOptions) -> CircuitResult:
@@ -184,7 +213,9 @@ class Analyst:
             notes += [_SOURCES_ONLY] * (found["budget"].locations is None)
         elif options.budget:
             notes.append("There is no budget, since there is no logical error to share out.")
-        return replace(self._blank(text, options, problem.plan.width, *notes), **found)
+        never_wrong = found.get("logical_error") == 0 and options.scale > 0
+        blank = self._blank(text, options, problem.plan.width, *notes, never_wrong=never_wrong)
+        return replace(blank, **found)
 
     def _with_sample(
         self, text: str, options: CircuitOptions, result: CircuitResult

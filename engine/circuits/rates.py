@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from engine.circuits.options import CircuitOptions
 from engine.circuits.program import PRECISE, Channel, Instruction, Program
-from engine.circuits.reading import gates
+from engine.circuits.reading import completion, gates
 from engine.shared.errors import InputError, LineError
 
 KINDS = {"two_qubit": True, "one_qubit": False}
@@ -38,26 +38,34 @@ def noisiest(program: Program) -> dict[str, Instruction]:
     }
 
 
+def check_kinds(worst: Mapping[str, Instruction], options: CircuitOptions) -> None:
+    """Refuse a rate for a kind of noise that a noisy file lacks."""
+    for kind in KINDS:
+        if getattr(options, kind) and kind not in worst:
+            raise InputError(
+                f"The circuit has noise, but no {kind.replace('_', '-')} noise to rescale. A rate "
+                "adds noise only to a circuit that has none; --noise-model replaces it.",
+                kind,
+            )
+
+
 def factors(worst: Mapping[str, Instruction], options: CircuitOptions) -> Factors:
     """Work out the factors that some options ask for, given the `noisiest` locations."""
-    found = {}
+    found = dict.fromkeys(KINDS, options.scale)
     with localcontext(PRECISE):
         for kind in KINDS:
             rate, instruction = getattr(options, kind), worst.get(kind)
             if instruction is None or instruction.channel is None:
-                if rate:
+                if rate and not worst:
                     name = kind.replace("_", "-")
-                    raise InputError(
-                        f"The circuit has noise, but no {name} noise to rescale. Noise is added "
-                        "only to a circuit that has none."
-                        if worst
-                        else f"The circuit has no gate that {name} noise could be added to.",
-                        kind,
-                    )
-                found[kind] = options.scale
+                    message = f"The circuit has no gate that {name} noise could be added to."
+                    raise InputError(message, kind)
                 continue
             total = instruction.channel.total
-            found[kind] = options.scale * (1 if rate is None else rate / total)
+            if options.rate is not None:
+                found[kind] *= options.rate / completion.NOMINAL_RATE
+            elif rate is not None:
+                found[kind] *= rate / total
             if (scaled := found[kind] * total) > 1 + _ROUNDING:
                 raise LineError(
                     instruction.line,

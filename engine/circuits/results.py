@@ -67,6 +67,8 @@ class CircuitResult(Tabular):
             to 0. `None` if no faults cause a logical error.
         leading_coefficient: That `A`.
         notes: What was added to the file, and what could not be given, in sentences.
+        found_detectors: If the file declares none, the lines that declare those that were found,
+            when put at its end. The answer depends on them.
     """
 
     acceptance: Decimal | None = None
@@ -82,9 +84,10 @@ class CircuitResult(Tabular):
     budget: CircuitBudget | None = None
     sample: Sample | None = None
     notes: tuple[str, ...] = ()
+    found_detectors: tuple[str, ...] = ()
 
     def _exact(self) -> Row:
-        orders = ("fault_distance", "leading_coefficient") * (self.fault_distance is not None)
+        orders = () if self.fault_distance is None else ("fault_distance", "leading_coefficient")
         return {name: getattr(self, name) for name in (*CHANCES, *orders, "width")}
 
     def _headline(self) -> Row:

@@ -11,15 +11,18 @@ from engine.circuits.results import CircuitResult
 _EXACT = ("acceptance", "discard", "logical_error")
 _SIZES = ("width", "locations", "detectors", "postselected")
 _ORDERS = ("fault_distance", "leading_coefficient")
-_APPENDED = ("sampled_by", "sampled_decoder", "sampled_notes")
+_APPENDED = ("sampled_by", "sampled_decoder", "sampled_notes", "noise_model", "rate")
 
 
 def document(result: CircuitResult, options: CircuitOptions, file: str) -> Document:
     """Export all that was asked for. The CSV has one row, or one for each entry of a budget."""
     settings = {name: getattr(options, name) for name in (*RATES, "postselect")}
+    if options.noise_model:
+        settings |= {"noise_model": options.noise_model, "rate": options.rate}
     scalars = {name: getattr(result, name) for name in (*_EXACT, *_SIZES)}
     scalars |= {name: getattr(result, name) for name in _ORDERS if options.orders}
     fields = scalars | {"observables": result.observables, "notes": result.notes}
+    fields["found_detectors"] = result.found_detectors
     if options.budget:
         fields["budget"] = result.budget and {
             kind: None if entries is None else (_given(vars(entry)) for entry in entries)

@@ -56,7 +56,7 @@ def answer(result: CircuitResult, options: CircuitOptions) -> str:
     elif result.logical_error:
         wrong = f"is then wrong with probability {compact(result.logical_error, 4)}"
     else:
-        wrong = "is then never wrong"
+        wrong = "the noise that was analysed cannot then make it wrong"
     if options.orders and result.fault_distance is not None:
         wrong += f", at fault distance {result.fault_distance}"
     return f"The circuit is {accepted}, and {wrong}; this is exact."
@@ -106,9 +106,16 @@ def tables(result: CircuitResult, options: CircuitOptions) -> Report:
         each = [[f"L{index}", _digits(error)] for index, error in enumerate(result.observables)]
         table = Table(["Observable", "Wrong, if accepted"], each)
         found.append(table if len(each) <= _LISTED else Fold("Each observable", table))
+    found += _found_detectors(result)
     if options.orders and exact and result.observables:
         found.append(Text(_leading_term(result)))
     return found
+
+
+def _found_detectors(result: CircuitResult) -> Report:
+    rows = [[f"D{index}", line] for index, line in enumerate(result.found_detectors)]
+    table = Table(["Found detector", "As a line at the file's end"], rows)
+    return [table if len(rows) <= _LISTED else Fold("The found detectors", table)] if rows else []
 
 
 def beside_sample(result: CircuitResult) -> Report:
@@ -239,6 +246,8 @@ def description(result: CircuitResult, options: CircuitOptions) -> str:
         for kind, rate in (("two-qubit", options.two_qubit), ("one-qubit", options.one_qubit))
         if rate is not None
     ]
+    if options.rate is not None:
+        changes.append(f"{options.noise_model} noise at {percent(options.rate, 6)}")
     if options.scale != 1:
         changes.append(f"all noise scaled by {plain(options.scale)}")
     analysed = f" Analysed with {_listed(changes)}." if changes else ""

@@ -1,6 +1,7 @@
 """Files as people really save them, what is added to them, and what is refused."""
 
 import sys
+from dataclasses import replace
 
 import pytest
 import stim
@@ -93,7 +94,6 @@ def test_bad_files_are_named(tmp_path):
         (binary, "not text"),
         (long, "limit of 10 MB"),
         (tmp_path / "missing.stim", "No such file"),
-        (FLIP, r"stim.Circuit\(text\)"),
         (3, "or a path; not int"),
     ]:
         with pytest.raises(InputError, match=message):
@@ -114,8 +114,10 @@ def test_noise_is_added_as_the_manual_says():
         CZ[noiseless] 0 1
         CZ[noiseless] 0 1
         MPP Z0*Z1
+        DETECTOR rec[-1]
         CZ rec[-1] 2
         MZZ 0 1
+        DETECTOR rec[-1]
         MRX 2
         OBSERVABLE_INCLUDE(0) rec[-1]"""
     by_hand = """R 0 1
@@ -140,7 +142,6 @@ def test_noise_is_added_as_the_manual_says():
     assert float(added.acceptance) == pytest.approx(float(written.acceptance), rel=1e-14)
     assert float(added.logical_error) == pytest.approx(float(written.logical_error), rel=1e-14)
     assert "DEPOLARIZE2 after each two-qubit gate" in added.notes[0]
-    assert "missing_detectors" in added.notes[1]
 
 
 def test_each_kind_is_rescaled_by_its_noisiest_location():
@@ -151,7 +152,7 @@ def test_each_kind_is_rescaled_by_its_noisiest_location():
         )
 
     rescaled = analyze(circuit(0.5, 0.25), two_qubit=0.125, one_qubit=0.0625, scale=0.5)
-    assert rescaled == analyze(circuit(0.0625, 0.03125))
+    assert replace(rescaled, notes=()) == analyze(circuit(0.0625, 0.03125))
 
 
 def test_a_certain_fault_leaves_no_rounding_behind():
