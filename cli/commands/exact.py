@@ -12,6 +12,8 @@ from engine.circuits import saving
 from engine.circuits.analysis import Analyst
 from engine.circuits.options import CircuitOptions
 
+_QUESTIONS = ("orders", "budget", "faults", "target", "sample", "seed")
+
 
 def configure(parser: ArgumentParser) -> None:
     """Add the options."""
@@ -22,7 +24,12 @@ def configure(parser: ArgumentParser) -> None:
     text = "save the circuit as it is analysed, with its noise and its detectors"
     parser.add_argument("--write", metavar="FILE", help=text)
     parser.add_argument("--orders", action="store_true", help="add the exact fault distance")
-    parser.add_argument("--budget", action="store_true", help="add what causes the error, by line")
+    text = "add the sources, gates and lines that cause the error"
+    parser.add_argument("--budget", action="store_true", help=text)
+    text = "add the N likeliest sets of faults that are accepted and wrong"
+    parser.add_argument("--faults", metavar="N", help=text)
+    text = "find the scale of the noise at which the logical error is this, and answer there"
+    parser.add_argument("--target", metavar="ERROR", help=text)
     text = "add an estimate from so many shots; a circuit that is too wide is only sampled"
     parser.add_argument("--sample", metavar="SHOTS", help=text)
     parser.add_argument("--seed", metavar="N", help="make the sample repeatable")
@@ -31,7 +38,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     """Run the command."""
-    more = ("orders", "budget", "sample", "seed", *circuit_options.NOISE_MODEL)
+    more = (*_QUESTIONS, *circuit_options.NOISE_MODEL)
     asked = CircuitOptions(**circuit_options.given(arguments, *more))
     text = circuit_options.read_text(arguments.file)
     analyst = circuit_options.make_analyst(arguments)

@@ -18,10 +18,14 @@ from engine.circuits.imports import stim
 from engine.circuits.memory import TooWideError, affordable_width, check
 from engine.circuits.options import RATES, CircuitOptions, postselection, rule_notes
 from engine.circuits.problem import Memo, Problem, compute_afresh
+from engine.circuits.questions.failing_sets import failing_sets
+from engine.circuits.questions.gates import rank_gates
+from engine.circuits.questions.target import Target, find_target
 from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.results import CircuitResult
 from engine.circuits.running.summing import Sums
 from engine.circuits.scanning import Point, Scan, scan
+from engine.shared.errors import InputError
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, Stages, silent
 
@@ -50,6 +54,8 @@ def analyze_circuit(
     noise_model: str | None = None,
     rate: Typed | None = None,
     write: str | os.PathLike[str] | None = None,
+    faults: Typed | None = None,
+    target: Typed | None = None,
 ) -> CircuitResult:
     """Compute how often a circuit is accepted, and how often it is then wrong. Nothing is sampled.
 
@@ -64,7 +70,7 @@ def analyze_circuit(
         postselect: `"all"`, `"none"`, `"4th-coord"`, or detectors by number. The others go to the
             best possible decoder. Observables may be postselected too, as in `"all,L1"`.
         orders: Also find the fault distance and the leading coefficient.
-        budget: Also find the logical error's sensitivity to each source and location.
+        budget: Also find the logical error's sensitivity to each source, gate and location.
         sample: Also sample so many shots with Stim. A circuit that is too wide is only sampled.
         seed: The sampler's.
         memory: The most that the state may take, in bytes or as text such as `"500MB"`.
@@ -72,6 +78,8 @@ def analyze_circuit(
         noise_model: `"uniform"` or `"si1000"`, which replaces the circuit's noise.
         rate: That model's.
         write: Where to save the circuit as it is analysed, with its noise and its detectors.
+        faults: Also list so many of the likeliest sets of faults that are accepted and wrong.
+        target: Find the scale at which the logical error is this, and give the result there.
 
     Raises:
         InputError: If the circuit or an option cannot be used, or the circuit is too wide.
@@ -88,6 +96,8 @@ def analyze_circuit(
         memory=memory,
         noise_model=noise_model,
         rate=rate,
+        faults=faults,
+        target=target,
     )
     analyst, text = Analyst(lambda stage: progress), text_from(circuit)
     if write is not None:
@@ -136,6 +146,8 @@ class Analyst:
 
     def written(self, text: str, options: CircuitOptions) -> str:
         """Write a circuit as it is analysed. See `saving.as_analysed`."""
+        if options.target is not None:
+            options = self._target(text, options, options.target).applied(options)
         return saving.as_analysed(text, self.circuit(text, options), options)
 
     def problem(self, text: str, options: CircuitOptions) -> Problem:
@@ -152,6 +164,9 @@ class Analyst:
 
     def analyze(self, text: str, options: CircuitOptions) -> CircuitResult:
         """See `analyze_circuit`."""
+        if options.target is not None:
+            target = self._target(text, options, options.target)
+            return replace(self.analyze(text, target.applied(options)), target=target)
         try:
             result: CircuitResult = self._memo(
                 result_key(text, options), CircuitResult, lambda: self._exact(text, options)
@@ -169,6 +184,16 @@ class Analyst:
         """Compute at many rates, which replace those of `options`. All give the same kinds."""
         first = dict(zip(RATES, points[0], strict=True)) if len(points) else {}
         return scan(self.problem(text, options.replace(**first)), options, points, progress)
+
+    def _target(self, text: str, options: CircuitOptions, wanted: Decimal) -> Target:
+        options = options.without_questions()
+        factors, faults = self.factors(text, options), self.circuit(text, options).faults
+        channels = {location.channel for location in faults.locations}
+        return find_target(
+            lambda scale: self.analyze(text, options.replace(scale=scale)).logical_error,
+            wanted,
+            max((sum(factors.weights(x)[1:], Decimal(0)) for x in channels), default=Decimal(0)),
+        )
 
     def _blank(
         self, text: str, options: CircuitOptions, width: int, *notes: str, never_wrong: bool = False
@@ -209,10 +234,19 @@ class Analyst:
             found["fault_distance"], found["leading_coefficient"] = term
         if options.budget and found.get("logical_error"):
             progress = self._stages("Finding the sensitivities")
-            found["budget"] = find_budget(problem, factors, allowed, progress, wide=wide)
-            notes += [_SOURCES_ONLY] * (found["budget"].locations is None)
+            budget = find_budget(problem, factors, allowed, progress, wide=wide)
+            gates = budget.locations and rank_gates(problem.circuit.program, budget.locations)
+            found["budget"] = replace(budget, gates=gates)
+            notes += [_SOURCES_ONLY] if budget.locations is None else []
         elif options.budget:
             notes.append("There is no budget, since there is no logical error to share out.")
+        if options.faults:
+            progress = self._stages("Finding the failing sets")
+            try:
+                found["faults"] = failing_sets(problem, factors, options.faults, allowed, progress)
+                notes += found["faults"].notes
+            except InputError as error:  # The rest of the result still stands.
+                notes.append(str(error))
         never_wrong = found.get("logical_error") == 0 and options.scale > 0
         blank = self._blank(text, options, problem.plan.width, *notes, never_wrong=never_wrong)
         return replace(blank, **found)

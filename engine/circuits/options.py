@@ -18,6 +18,8 @@ ONE_QUBIT = Limits("one_qubit", "The one-qubit rate", "0", "1")
 RATE = Limits("rate", "The noise model's rate", "0", "1")
 SHOTS = Limits("sample", "The number of shots", "1", "1e15")
 SEED = Limits("seed", "The seed", "0", "1e18")
+FAULTS = Limits("faults", "The number of failing sets", "1", "1e5")
+TARGET = Limits("target", "The target", "1e-300", "1")
 RATES = {limits.field: limits for limits in (SCALE, TWO_QUBIT, ONE_QUBIT)}
 RULES = ("all", "none", "4th-coord")
 
@@ -44,6 +46,8 @@ class CircuitOptions:
     memory: int
     noise_model: str | None
     rate: Decimal | None
+    faults: int | None
+    target: Decimal | None
 
     def __init__(
         self,
@@ -59,6 +63,8 @@ class CircuitOptions:
         memory: str | int = "4GB",
         noise_model: str | None = None,
         rate: Typed | None = None,
+        faults: Typed | None = None,
+        target: Typed | None = None,
     ) -> None:
         vars(self).update(
             scale=SCALE.rate(scale),
@@ -72,7 +78,12 @@ class CircuitOptions:
             memory=read_memory(memory),
             noise_model=None if noise_model is None else _read_model(noise_model),
             rate=None if rate is None else RATE.rate(rate),
+            faults=None if faults is None else FAULTS.whole(faults),
+            target=None if target is None else TARGET.rate(target),
         )
+        if self.target is not None and self.scale != 1:
+            message = "A target is reached by finding the scale, so give no scale with it."
+            raise InputError(message, "target", "scale")
         _check_noise(self)
 
     @property
@@ -83,6 +94,10 @@ class CircuitOptions:
     def replace(self, **changes: Any) -> "CircuitOptions":
         """Copy with changes."""
         return CircuitOptions(**vars(self) | changes)
+
+    def without_questions(self) -> "CircuitOptions":
+        """Ask for the acceptance and the logical error alone."""
+        return self.replace(orders=False, budget=False, sample=None, faults=None, target=None)
 
     def to_text(self) -> dict[str, str]:
         """Write each option exactly, and in one way only: for links and cache keys."""

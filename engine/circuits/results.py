@@ -4,13 +4,15 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from engine.circuits.questions.failing.records import Failures
+from engine.circuits.questions.target import Target
 from engine.circuits.samples import CHANCES, Sample
 from engine.shared.display import Row, Tabular
 
 
 @dataclass(frozen=True, kw_only=True)
 class Sensitivity(Tabular):
-    """How much the logical error depends on a source, or on one location.
+    """How much the logical error depends on a source, on one gate, or on one location.
 
     Attributes:
         name: The instruction's name and tag.
@@ -35,10 +37,12 @@ class CircuitBudget(Tabular):
         sources: The most sensitive first.
         locations: In the order that they run. `None` if the memory did not allow it; the sources'
             values are then finite differences, good to about 1e-7.
+        gates: The locations of each gate, added up, the most sensitive first.
     """
 
     sources: tuple[Sensitivity, ...]
     locations: tuple[Sensitivity, ...] | None
+    gates: tuple[Sensitivity, ...] | None = None
 
     def _headline(self) -> Row:
         locations = None if self.locations is None else len(self.locations)
@@ -69,6 +73,9 @@ class CircuitResult(Tabular):
         notes: What was added to the file, and what could not be given, in sentences.
         found_detectors: If the file declares none, the lines that declare those that were found,
             when put at its end. The answer depends on them.
+        faults: The likeliest failing `sets`, and `groups` of them, if they could be listed.
+        target: The `scale` at which the error is the wanted one, and at which all the rest was
+            computed. If there is none, it has the `reason`, and the rest is at a scale of 1.
     """
 
     acceptance: Decimal | None = None
@@ -85,10 +92,13 @@ class CircuitResult(Tabular):
     sample: Sample | None = None
     notes: tuple[str, ...] = ()
     found_detectors: tuple[str, ...] = ()
+    faults: Failures | None = None
+    target: Target | None = None
 
     def _exact(self) -> Row:
         orders = () if self.fault_distance is None else ("fault_distance", "leading_coefficient")
-        return {name: getattr(self, name) for name in (*CHANCES, *orders, "width")}
+        row = {name: getattr(self, name) for name in (*CHANCES, *orders, "width")}
+        return row | ({"target_scale": self.target.scale} if self.target else {})
 
     def _headline(self) -> Row:
         sampled = {"sample": self.sample} if self.sample else {}

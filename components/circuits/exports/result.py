@@ -15,7 +15,8 @@ _APPENDED = ("sampled_by", "sampled_decoder", "sampled_notes", "noise_model", "r
 
 
 def document(result: CircuitResult, options: CircuitOptions, file: str) -> Document:
-    """Export all that was asked for. The CSV has one row, or one for each entry of a budget."""
+    """Export all that was asked for. The CSV has one row, or one for each entry of its lists."""
+    options = result.target.applied(options) if result.target else options
     settings = {name: getattr(options, name) for name in (*RATES, "postselect")}
     if options.noise_model:
         settings |= {"noise_model": options.noise_model, "rate": options.rate}
@@ -28,6 +29,11 @@ def document(result: CircuitResult, options: CircuitOptions, file: str) -> Docum
             kind: None if entries is None else (_given(vars(entry)) for entry in entries)
             for kind, entries in vars(result.budget).items()
         }
+    if options.faults:
+        fields["faults"] = result.faults and map(asdict, result.faults.sets)
+        fields["fault_groups"] = result.faults and map(asdict, result.faults.groups)
+    if result.target:
+        fields["target"] = asdict(result.target)
     if result.sample:
         fields["sample"] = asdict(result.sample)
     rows = _rows(result, scalars)
@@ -52,9 +58,17 @@ def _rows(result: CircuitResult, scalars: Row) -> Iterator[Row]:
         row["sampled_confidence"] = sample.confidence
         row["sampled_by"], row["sampled_decoder"] = sample.sampler, sample.decoder
         row["sampled_notes"] = " ".join(sample.notes)
-    if not result.budget:
-        yield row
-        return
-    for kind, entries in (("source", result.budget.sources), ("location", result.budget.locations)):
-        for entry in entries or ():
-            yield row | {"kind": kind} | vars(entry)
+    if result.target:
+        row |= {f"target_{name}": value for name, value in vars(result.target).items()}
+    entries = list(_entries(result))
+    blank = dict.fromkeys(name for entry in entries for name in entry)
+    for entry in entries or [{}]:
+        yield row | blank | dict(entry)
+
+
+def _entries(result: CircuitResult) -> Iterator[Row]:
+    if budget := result.budget:
+        for kind, entries in (("source", budget.sources), ("location", budget.locations)):
+            yield from ({"kind": kind} | vars(entry) for entry in entries or ())
+    for found in result.faults.sets if result.faults else ():
+        yield {"kind": "failing set"} | vars(found) | {"faults": found.text}

@@ -6,6 +6,8 @@ from collections.abc import Iterable
 from dataclasses import astuple
 from decimal import Decimal
 
+from components.circuits.reports.failures import failures
+from components.circuits.reports.target import target
 from components.shared.blocks import Fold, Report, Table, Text
 from components.shared.formatting import (
     ALL_BUT_CERTAIN,
@@ -35,11 +37,14 @@ _LABELS = ("Accepted", "Discarded", "Wrong, if accepted")
 
 def report(result: CircuitResult, options: CircuitOptions) -> Report:
     """Give the answer in one sentence, and then all that was asked for."""
+    options = result.target.applied(options) if result.target else options
     return [
+        *(target(result.target) if result.target else []),
         Text(answer(result, options), "answer"),
         *map(Text, result.notes),
         *tables(result, options),
         *(budget(result.budget) if result.budget else []),
+        *(failures(result.faults) if result.faults else []),
         Text(description(result, options)),
     ]
 
@@ -204,7 +209,7 @@ def by_line(locations: Iterable[Sensitivity]) -> list[Sensitivity]:
 
 
 def budget(found: CircuitBudget) -> Report:
-    """Tabulate the sources, and the lines and the locations that matter most."""
+    """Tabulate the sources, and the gates and the lines that matter most."""
 
     def table(title: str, entries: list[Sensitivity], most: int = _LISTED) -> Table:
         shown = sorted(entries, key=lambda entry: -abs(entry.sensitivity))[:most]
@@ -213,11 +218,8 @@ def budget(found: CircuitBudget) -> Report:
         return Table([title, "Sensitivity", "Share"], [_budget_row(entry) for entry in shown])
 
     parts: Report = [table("Source", list(found.sources), 3 * _LISTED)]
-    if found.locations:
-        lines = by_line(found.locations)
-        parts.append(table("Line", lines))
-        if len(found.locations) > len(lines):
-            parts.append(table("Location", list(found.locations)))
+    if found.gates and found.locations:
+        parts += [table("Gate", list(found.gates)), table("Line", by_line(found.locations))]
     return [*parts, Text(BUDGET_GUIDE)]
 
 

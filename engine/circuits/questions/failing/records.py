@@ -53,8 +53,13 @@ class FailingSet(Tabular):
     weight: Decimal
     faults: tuple[Fault, ...]
 
+    @property
+    def text(self) -> str:
+        """The faults, in one line."""
+        return "; ".join(map(str, self.faults))
+
     def _flat(self) -> Iterator[Row]:
-        yield vars(self) | {"faults": "; ".join(map(str, self.faults))}
+        yield vars(self) | {"faults": self.text}
 
 
 @dataclass(frozen=True, kw_only=True)

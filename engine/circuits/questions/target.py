@@ -1,0 +1,154 @@
+"""What it would take: the scale of the noise at which the logical error has a wanted value.
+
+The error is nearly a power of the scale, so on logarithmic axes a few secants find it.
+"""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass
+from decimal import Decimal
+from itertools import pairwise
+
+import scipy
+
+from engine.circuits.options import SCALE, CircuitOptions
+from engine.shared.decimals import context
+from engine.shared.display import Tabular
+from engine.shared.parsing import SMALLEST
+
+_CLOSE = 1e-12
+"""The relative miss that is good enough. Errors are not known any better."""
+_JUMP = 1e-3
+"""If the scale is pinned down, and the error still misses by this much, then it jumps there."""
+_FIRST_SLOPE, _FLAT, _MOST_SECANTS, _SURVEYED = 2.0, 0.25, 16, 12
+_FAR = 1e4
+"""Stands for the logarithm of the miss where the error is 0, or nothing is accepted."""
+_DIGITS = context(15)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Target(Tabular):
+    """The noise at which the logical error is a wanted one.
+
+    Attributes:
+        error: The wanted one.
+        scale: The factor on the noise, or `None`. If several would do, it is one of them.
+        reason: Why there is none.
+        evaluations: At how many scales the error was computed.
+    """
+
+    error: Decimal
+    scale: Decimal | None
+    reason: str | None
+    evaluations: int
+
+    def applied(self, options: CircuitOptions) -> CircuitOptions:
+        """Put the scale, if there is one, in the place of the target."""
+        return options.replace(target=None, scale=self.scale or 1)
+
+
+def find_target(
+    error_at: Callable[[Decimal], Decimal | None], wanted: Decimal, noisiest: Decimal
+) -> Target:
+    """Solve `error_at(scale) == wanted`. At a scale of 1, no location errs more than `noisiest`."""
+    scale, reason, curve = None, None, _Curve(error_at, wanted, noisiest)
+    try:
+        scale = curve.solve()
+    except _UnreachableError as error:
+        reason = str(error)
+    return Target(error=wanted, scale=scale, reason=reason, evaluations=len(curve.errors))
+
+
+class _UnreachableError(Exception):
+    """Says why no scale will do."""
+
+
+class _Curve:
+    """The logarithm of the error over the wanted one, against that of the scale."""
+
+    def __init__(
+        self, error_at: Callable[[Decimal], Decimal | None], wanted: Decimal, noisiest: Decimal
+    ) -> None:
+        self._error_at, self._wanted = error_at, wanted
+        # The last digit is taken off, so that rounding takes no probability past 1.
+        self._most = noisiest and min(
+            _DIGITS.next_minus(_DIGITS.divide(1, noisiest)), Decimal(SCALE.high)
+        )
+        self.errors: dict[Decimal, Decimal] = {}
+        self._misses: dict[float, float] = {}
+
+    def solve(self) -> Decimal:
+        """Find a scale."""
+        if not self._most:
+            raise _UnreachableError("The circuit has no noise to scale.")
+        self._follow_secants()
+        if not self._bracket():
+            self._survey()
+        if not (ends := self._bracket()):
+            raise _UnreachableError(self._nearest())
+        low, high = ends
+        root = low if low == high else scipy.optimize.brentq(self._miss, *ends, xtol=1e-14)
+        if abs(self._miss(root)) > _JUMP:
+            raise _UnreachableError(f"The error jumps past it at a scale of {math.exp(root):.6g}.")
+        return self._scale(root)
+
+    def _follow_secants(self) -> None:
+        """Go from the noise as it is, while the error rises with the scale and is on one side."""
+        lowest, highest = math.log(SMALLEST), math.log(self._most)
+        here, slope = min(0.0, highest), _FIRST_SLOPE
+        for _ in range(_MOST_SECANTS):
+            miss = self._miss(here)
+            there = min(max(here - miss / slope, lowest), highest)
+            if there == here or abs(miss) == _FAR:
+                return
+            slope = (self._miss(there) - miss) / (there - here)
+            if self._bracket() or slope < _FLAT:
+                return
+            here = there
+
+    def _survey(self) -> None:
+        """Look down to the least noise, or up to the most, until the error is on the other side."""
+        if self._miss(start := min(self._misses)) < 0:
+            most = float(self._most)
+            places = [math.log(most * (step + 1) / _SURVEYED) for step in range(_SURVEYED)]
+        elif (floor := self._error(Decimal(0))) >= self._wanted:
+            raise _UnreachableError(f"Even without noise, the logical error is {float(floor):.4g}.")
+        else:
+            places = [max(start - 2**step, math.log(SMALLEST)) for step in range(10)]
+        for place in places:
+            self._miss(place)
+            if self._bracket():
+                return
+
+    def _bracket(self) -> tuple[float, float] | None:
+        """Find a point that hits, or else the lowest two that miss on different sides."""
+        points = sorted(self._misses.items())
+        hits = [(place, place) for place, miss in points if not miss]
+        around = [(low, high) for (low, a), (high, b) in pairwise(points) if a * b < 0]
+        return next(iter(hits + around), None)
+
+    def _nearest(self) -> str:
+        nearest = self._scale(min(self._misses, key=lambda place: abs(self._misses[place])))
+        tried = (
+            f"at the {len(self.errors)} scales that were tried, up to {float(self._most):.6g}, "
+            "where the noisiest location always errs"
+        )
+        if not (error := self.errors[nearest]):
+            return f"There is no logical error {tried}."
+        if error > self._wanted:
+            return f"At a scale of {float(nearest):.4g}, the logical error is still {error:.4g}."
+        return f"The logical error is at most {float(error):.4g} {tried}."
+
+    def _scale(self, place: float) -> Decimal:
+        return min(max(_DIGITS.normalize(Decimal(math.exp(place))), SMALLEST), self._most)
+
+    def _error(self, scale: Decimal) -> Decimal:
+        if scale not in self.errors:
+            self.errors[scale] = self._error_at(scale) or Decimal(0)
+        return self.errors[scale]
+
+    def _miss(self, place: float) -> float:
+        error = self._error(self._scale(place))
+        miss = float(context().ln(context().divide(error, self._wanted))) if error else -_FAR
+        self._misses[place] = miss if abs(miss) > _CLOSE else 0.0
+        return self._misses[place]

@@ -1,0 +1,86 @@
+"""The questions that follow a result, from the command line."""
+
+import csv
+import io
+import json
+from pathlib import Path
+
+import pytest
+
+from engine.circuits import analysis
+from engine.circuits.questions import failing_sets
+
+C422 = Path(__file__).parent.parent / "cases" / "c422.stim"
+
+
+def words(text):
+    return " ".join(text.split())
+
+
+def test_failing_sets_as_text(run):
+    out = words(run("exact --faults 7", C422).out)
+    assert "The likeliest 7 failing sets" in out
+    assert "1 1.000e-4 15 M 0 flipped result 1.00e-2 15 M 1 flipped result 1.00e-2" in out
+    assert "7 6.667e-6 6 DEPOLARIZE2 1 2" in out
+    assert "Group Probability Sets Flips Faults On lines" in out
+
+
+def test_failing_sets_as_json_are_the_same_from_the_cache(run, monkeypatch):
+    out = run("exact --faults 7 --budget --json", C422).out
+    found = json.loads(out)
+    assert [x["probability"] for x in found["faults"]] == pytest.approx([1e-4] * 6 + [1e-4 / 15])
+    fault = {"line": 15, "targets": "0", "pauli": "flipped result"}
+    assert found["faults"][0]["faults"][0].items() >= fault.items()
+    assert len(found["fault_groups"]) == 7
+    assert found["budget"]["gates"][0].items() >= {"name": "M", "targets": "2"}.items()
+    monkeypatch.delattr(analysis, "failing_sets")
+    assert run("exact --faults 7 --budget --json", C422).out == out
+
+
+def test_every_row_of_a_csv_has_every_column(run):
+    out = run("exact --faults 2 --budget --target 1e-4 --csv", C422).out
+    first, *_, last = csv.DictReader(io.StringIO(out), restval=None)
+    assert (first["kind"], first["name"], first["faults"]) == ("source", "M", "")
+    assert (last["kind"], last["name"]) == ("failing set", "")
+    assert last["faults"] == "line 15: flipped result on 0; line 15: flipped result on 2"
+    assert last["scale"] == last["target_scale"] != "1"
+
+
+def test_a_search_that_is_given_up_leaves_the_result_and_says_so(run, monkeypatch):
+    monkeypatch.setattr(failing_sets, "PER_SECOND", 1)
+    found = json.loads(run("exact --faults 3 --no-cache --json", C422).out)
+    assert (found["faults"], found["fault_groups"]) == (None, None)
+    assert "given up" in found["notes"][0]
+    assert found["logical_error"] == pytest.approx(1.132283240492e-3)
+
+
+def test_a_circuit_that_cannot_fail(run):
+    assert "No set of faults is accepted and wrong." in run("exact --faults 3 --scale 0", C422).out
+
+
+def test_a_target(run):
+    out = words(run("exact --target 1e-9", C422).out)
+    assert out.startswith("For a logical error of 1e-9, scale the noise by 9.528722097e-4")
+    assert "wrong with probability 1.000e-9" in out
+    found = json.loads(run("exact --target 1e-9 --json", C422).out)
+    assert found["target"]["scale"] == found["settings"]["scale"] == pytest.approx(9.528722097e-4)
+
+
+def test_the_written_file_has_the_noise_of_the_target(run, tmp_path):
+    run("exact --target 1e-9", C422, "--write", tmp_path / "better.stim")
+    found = json.loads(run("exact --json", tmp_path / "better.stim").out)
+    assert found["logical_error"] == pytest.approx(1e-9, rel=1e-11, abs=0)
+
+
+def test_a_target_out_of_reach(run):
+    assert run("exact --target 99%", C422).out.startswith("No scale of the noise was found")
+    found = json.loads(run("exact --target 99% --json", C422).out)
+    assert (found["target"]["scale"], found["settings"]["scale"]) == (None, 1)
+    assert "is at most" in found["target"]["reason"]
+
+
+@pytest.mark.parametrize("given", ["--faults 0", "--faults 2.5", "--target 2", "--target x"])
+def test_bad_values(run, given):
+    code, out, err = run(f"exact {given}", C422)
+    assert (code, out) == (2, "")
+    assert "must be" in err
