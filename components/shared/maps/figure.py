@@ -39,9 +39,11 @@ _SMALL = _Size(
 def rate_axis(title: str, span: Range, ticks: int = 7, **changes: Any) -> dict[str, Any]:
     """Make a logarithmic axis of rates, with at most so many ticks."""
     rates = round_rates(span, ticks)
-    if len(rates) < 2:  # One tick gives no scale.
-        finer = next(x for most in count(ticks) if len(x := round_rates(span, most)) > 1)
-        rates = [finer[0], finer[-1]]
+    if len(rates) < (fewest := min(ticks, 3)):  # It takes three to show a logarithmic scale.
+        finer = next(x for most in count(ticks) if len(x := round_rates(span, most)) >= fewest)
+        low, *between, high = finer
+        between.sort(key=lambda rate: abs(math.log(rate / low * rate / high)))
+        rates = [low, *between[: fewest - 2], high]
     ends = np.log10(span)
     ends += 1e-6 * (ends - ends[::-1])  # Or rounding hides the markers at the edges.
     tiny = span.low < 1e-5  # Such rates are not written as percentages, so none on the axis is.

@@ -12,7 +12,7 @@ import pytest
 import components.shared.maps
 from components.shared.maps.chart import Chart, Contours, Edits, Line, Ring, Shading
 from components.shared.maps.field import Field
-from components.shared.maps.figure import draw, draw_panels, draw_thumbnails
+from components.shared.maps.figure import draw, draw_panels, draw_thumbnails, rate_axis
 from components.shared.maps.heights import label, suited_heights
 from components.shared.maps.refine import refine
 from components.shared.maps.window import Window, round_rates
@@ -172,3 +172,11 @@ def test_panels_have_a_scale_each_and_one_legend(chart):
     assert [len(bar.ticktext) for bar in bars] == [4, 2]
     assert legend(figure) == legend(draw(chart))
     assert not go.Figure(draw_thumbnails({"One": chart}, 5)).layout.showlegend
+
+
+@pytest.mark.parametrize("low", [1e-7, 1.1e-3, 1.7e-3, 3.1e-2])
+@pytest.mark.parametrize("factor", [1.02, 1.3, 2, 3.7, 6.5, 8.6, 25])
+def test_a_zoomed_axis_has_three_ticks_or_more(low, factor):
+    ticks = rate_axis("", Range(low, low * factor), 4)["tickvals"]
+    assert 3 <= len(ticks) <= 4
+    assert ticks == sorted(set(ticks))
