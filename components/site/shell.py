@@ -7,6 +7,7 @@ from string import Template
 from dash import Dash, html
 
 from cache import Results
+from components.circuits.panels import method as circuit_method
 from components.circuits.panels import page as circuits
 from components.circuits.panels.source import link_warning
 from components.knill.panels import controls, method
@@ -56,7 +57,7 @@ def _layout(root: str) -> html.Div:
         controls.PANEL.layout(),
         explore.layout(),
         circuits.layout(),
-        method.PANEL.layout(),
+        method.layout(beside=circuit_method.layout()),
         live.frame("download"),
     ]
     return html.Div([html.Header(header), html.Main(main)])

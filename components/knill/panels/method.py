@@ -69,7 +69,8 @@ _COMPARISON = Live(name="comparison", uses=(), render=_comparison)
 _OWN = report("own-network", (*POINT, "network"), network)
 
 
-def _layout() -> html.Article:
+def layout(beside: html.Section) -> html.Article:
+    """Lay out the page, with another method `beside` this one's steps."""
     editor = [
         html.Label("Operations, one to a line", htmlFor="network"),
         dcc.Textarea(id="network", rows=9, spellCheck=False),
@@ -77,8 +78,8 @@ def _layout() -> html.Article:
         guide(f"A line is {SYNTAX}. Named models have the rates set in the controls."),
     ]
     source = html.A(f"arXiv:{citation.PAPER_EPRINT}", href=citation.PAPER_URL)
-    content = [
-        html.H2("The method"),
+    steps = [
+        html.H2("Knill's scheme"),
         html.P(
             [
                 "This is the analysis of E. Knill, ",
@@ -90,7 +91,10 @@ def _layout() -> html.Article:
             ]
         ),
         html.Ol([html.Li(explained(step)) for step in _STEPS]),
-        html.H2("The networks"),
+    ]
+    content = [
+        html.Div([html.Section(steps), beside], className="columns"),
+        html.H2("Knill's networks"),
         html.P(
             "These are drawn from the data that the engine runs. The networks were recovered by "
             f"matching the paper's high-precision numbers. {KEY}"
@@ -114,4 +118,4 @@ def _layout() -> html.Article:
     return html.Article(content, id="method-page", hidden=True)
 
 
-PANEL = Panel(layout=_layout, parts=[_COMPARISON, *_OWN.parts])
+PANEL = Panel(parts=[_COMPARISON, *_OWN.parts])

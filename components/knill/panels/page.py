@@ -13,7 +13,7 @@ _INTRODUCTION = (
     "Each level encodes those qubits again, and every run in which an error shows is thrown "
     "away. The rest can be very good, even with physical errors of 3 %, but they are rare.",
     "The map shows the error in those runs, for any two physical error rates. Underlined "
-    "words explain themselves.",
+    "words explain themselves. The Circuits page gives the exact error of a circuit of your own.",
 )
 
 
