@@ -12,7 +12,8 @@ from components.shared.formatting import percent
 from engine import InputError
 from engine.circuits import rates
 from engine.circuits.options import RULES, CircuitOptions
-from engine.circuits.reading import completion, gates, parser
+from engine.circuits.reading import completion, gates, parser, rotations
+from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
 KINDS = tuple(rates.KINDS)
@@ -24,7 +25,7 @@ _RULE_NAMES = dict(zip(RULES, ("all", "no", "the marked"), strict=True))
 
 
 class Outline(NamedTuple):
-    """What a text's lines say of its noise.
+    """What a text's lines say of its noise and its gates.
 
     Attributes:
         kinds: Those whose rate can be set: the file's own, or what can be added if it has none.
@@ -37,6 +38,7 @@ class Outline(NamedTuple):
     locations: int = 0
     is_error_model: bool = False
     is_readable: bool = True
+    has_rotations: bool = False
 
 
 @lru_cache(32)
@@ -52,7 +54,8 @@ def _outline(text: str) -> Outline:
         return Outline((), own, count, is_error_model=True)
     noisy = program if own else completion.with_noise(program, two_qubit=True, one_qubit=True)
     count = sum(times * len(gates.groups(x)) for x, times in noisy.written() if x.channel)
-    return Outline(tuple(rates.noisiest(noisy)), own, count)
+    kinds = tuple(rates.noisiest(noisy))
+    return Outline(kinds, own, count, has_rotations=rotations.has_rotations(program))
 
 
 def clean_name(name: str) -> str:
@@ -106,8 +109,27 @@ class ChosenCircuit:
         """Whether its file has no noise, so that a rate adds some."""
         return self.outline.is_readable and not self.outline.rates
 
-    def describe(self) -> str:
-        """Give its name, its noise and its postselection in a line."""
+    def at_rates_of(self, other: "ChosenCircuit") -> "ChosenCircuit":
+        """Take another circuit's rates and scale, as far as the two have the same kinds of noise.
+
+        A kind that the other lacks keeps its proportion. An error model takes only the scale.
+        """
+        ours, theirs = self.outline.kinds, other.outline.kinds
+        if not (ours and theirs):
+            return self.at(scale=other.options.scale)
+        unit = self.rate(theirs[0] if theirs[0] in ours else ours[0])
+        factor = context().divide(other.rate(theirs[0]), unit) if unit else Decimal(1)
+        wanted = {k: other.rate(k) if k in theirs else self.rate(k) * factor for k in ours}
+        chosen = {k: None if x == self.outline.rates.get(k, 0) else x for k, x in wanted.items()}
+        return self.at(scale=other.options.scale, **chosen)
+
+    def stand_in(self) -> "ChosenCircuit":
+        """Put S in place of each T, as people do to run a circuit in Stim."""
+        text = rotations.stand_in_text(self.text)
+        return ChosenCircuit(text, self.options, clean_name(f"Stand-in for {self.title}"))
+
+    def describe_noise(self) -> str:
+        """Give its rates and its scale."""
         parts = [
             f"{KIND_NAMES[kind]} noise {percent(self.rate(kind), 6)}"
             for kind in self.outline.kinds
@@ -115,9 +137,13 @@ class ChosenCircuit:
         ]
         if self.options.scale != 1:
             parts.append(f"all noise scaled by {plain(self.options.scale)}")
+        return ", ".join(parts) or ("no noise" if self.outline.kinds else "the file's noise")
+
+    def describe(self) -> str:
+        """Give its name, its noise and its postselection in a line."""
         rule = self.options.postselect
         which = f"{_RULE_NAMES[rule]} detectors" if rule in RULES else f"detectors {rule}"
-        return f"{self.title}: {', '.join([*parts, f'{which} postselected'])}"
+        return f"{self.title}: {self.describe_noise()}, {which} postselected"
 
     def stem(self, kind: str, *details: str) -> str:
         """Name an export after its inputs. A short hash tells two edits of one file apart.

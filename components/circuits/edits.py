@@ -116,6 +116,8 @@ def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
             return _with_window(view, view.axes, wider)
         case ["pin"]:
             return replace(view, pinned=circuit if value == "on" else None)
+        case ["stand_in"]:
+            return replace(view, pinned=circuit.stand_in())
         case ["swap"] if view.pinned:
             return replace(loaded(view, view.pinned), pinned=circuit)
         case ["go" | "stop" | "resume" as decision]:
@@ -129,11 +131,18 @@ def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
 
 def _rewritten(circuit: ChosenCircuit, text: str) -> ChosenCircuit:
     """Take an edited text, and keep those of the rates that still apply to it."""
-    name = circuit.name and circuit.name.removesuffix(_EDITED) + _EDITED
+    is_named = circuit.name and _is_mostly_kept(circuit.text, text)
+    name = circuit.name.removesuffix(_EDITED) + _EDITED if is_named else ""
     new = replace(own_circuit(text, name), options=circuit.options)
     if new.text == circuit.text:
         return circuit
     return new.at(**{kind: None for kind in KINDS if kind not in new.outline.kinds})
+
+
+def _is_mostly_kept(old: str, new: str) -> bool:
+    """Tell an edit from a replacement, to which the old name no longer applies."""
+    before, after = ({*filter(None, map(str.strip, text.splitlines()))} for text in (old, new))
+    return 2 * len(before & after) >= max(len(before), len(after))
 
 
 def _decided(view: CircuitView, decision: str, task: str) -> CircuitView:

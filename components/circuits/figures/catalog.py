@@ -20,7 +20,7 @@ from components.shared.maps.figure import draw, draw_clean
 from components.shared.sheet import Sheet
 from components.shared.style import Figure, fitted_to_column
 from engine import InputError
-from engine.circuits.options import CircuitOptions
+from engine.circuits.options import CircuitOptions, rule_notes
 from engine.shared.errors import quote
 
 RATES_KEY = "A rate is that of its kind's noisiest location."
@@ -72,6 +72,11 @@ def main_figure(view: CircuitView) -> str:
     return "map" if view.has_map else "curve"
 
 
+def _described(circuit: ChosenCircuit, evaluator: Evaluator) -> str:
+    faults = evaluator.problem(circuit).circuit.faults
+    return " ".join([f"{circuit.describe()}.", *rule_notes(circuit.options.postselect, faults)])
+
+
 def export_figure(
     name: str, view: CircuitView, evaluator: Evaluator, *, clean: bool = False
 ) -> tuple[Figure, str]:
@@ -80,8 +85,8 @@ def export_figure(
         raise InputError(f"A circuit's figures are {', '.join(FIGURES)}; not {quote(name)}.")
     sheet = FIGURES[name](view, evaluator)
     pinned = view.pinned if sheet.compares else None
-    caption = [f"{view.circuit.describe()}."]
-    caption += [f"Pinned: {pinned.describe()}."] if pinned else []
+    caption = [_described(view.circuit, evaluator)]
+    caption += [f"Pinned: {_described(pinned, evaluator)}"] if pinned else []
     caption += [sheet.note + added(view.circuit), f"Threshold Explorer {engine.__version__}."]
     details = sheet.file_details(compared=bool(pinned), clean=clean)
     return sheet.dressed(caption, clean=clean), view.circuit.stem(name, *details)

@@ -5,10 +5,10 @@ from markupsafe import Markup
 from components.circuits.admission import HeldBackError
 from components.circuits.evaluator import Evaluator
 from components.circuits.panels import parts
+from components.circuits.reports import comparison
 from components.circuits.reports import result as report
-from components.circuits.reports.comparison import gain
 from components.circuits.view import CircuitView
-from components.shared.blocks import Text
+from components.shared.blocks import Block, Report, Text
 from components.shared.page.markup import tag
 from engine import InputError
 from engine.circuits.options import CircuitOptions
@@ -19,10 +19,13 @@ _SLOW = 0.1
 """Seconds a point. A slower circuit shows its probabilities before its fault distance."""
 
 
-def _sentence(result: CircuitResult, options: CircuitOptions, evaluator: Evaluator) -> Markup:
+def _written(
+    result: CircuitResult, options: CircuitOptions, evaluator: Evaluator, *compared: Block
+) -> Markup:
     notes = (note for note in result.notes if not note.startswith("Nothing is accepted"))
     return parts.written(
         Text(report.answer(result, options), "good" if result.acceptance else "bad"),
+        *compared,
         *(Text(parts.worded(note, evaluator), "warning") for note in notes),
     )
 
@@ -31,23 +34,27 @@ def _draft(view: CircuitView, evaluator: Evaluator) -> Markup | None:
     try:
         if evaluator.seconds(view.circuit) < _SLOW:
             return None
-        return _sentence(evaluator.chances(view.circuit), view.circuit.options, evaluator)
+        return _written(evaluator.chances(view.circuit), view.circuit.options, evaluator)
     except InputError:  # The final answer will say so.
         return None
 
 
 def _show(view: CircuitView, evaluator: Evaluator) -> Markup:
     result, options = evaluator.answer(view.circuit)
-    content = _sentence(result, options, evaluator)
-    if view.pinned:
-        try:
-            content += tag("p", gain(result, evaluator.chances(view.pinned)), class_="gain")
-        except HeldBackError:
-            raise
-        except InputError as error:
-            problem = f"The pinned circuit is left out. {parts.worded(error, evaluator)}"
-            content += tag("p", problem, class_="warning")
-    return content
+    return _written(result, options, evaluator, *_compared(view, result, evaluator))
+
+
+def _compared(view: CircuitView, result: CircuitResult, evaluator: Evaluator) -> Report:
+    if not view.pinned:
+        return []
+    try:
+        theirs = parts.side(view.pinned.at_rates_of(view.circuit), evaluator)
+    except HeldBackError:
+        raise
+    except InputError as error:
+        problem = f"The pinned circuit is left out. {parts.worded(error, evaluator)}"
+        return [Text(problem, "warning")]
+    return comparison.summary(comparison.Side(view.circuit, result), theirs)
 
 
 def _explain(error: InputError, view: CircuitView, evaluator: Evaluator) -> Markup:

@@ -18,8 +18,10 @@ from components.circuits.admission import (
     StoppedError,
     VisitorAdmission,
 )
+from components.circuits.chosen import ChosenCircuit
 from components.circuits.evaluator import Evaluator
 from components.circuits.glossary import TERMS
+from components.circuits.reports.comparison import Side
 from components.circuits.view import STOP, TASKS, CircuitView
 from components.shared.blocks import Block, Text
 from components.shared.page import live
@@ -143,6 +145,11 @@ def comparable(view: CircuitView, evaluator: Evaluator) -> CircuitView:
     except InputError:
         return replace(view, pinned=None)
     return view
+
+
+def side(circuit: ChosenCircuit, evaluator: Evaluator) -> Side:
+    """Analyse one side of a comparison."""
+    return Side(circuit, evaluator.answer(circuit)[0])
 
 
 def button(label: str, edit: str, value: str, **attributes: object) -> Markup:

@@ -1,15 +1,91 @@
-"""A circuit's result beside that of the pinned one."""
+"""A circuit's result beside that of the pinned one, which is taken to the same rates."""
 
 from decimal import Decimal
+from typing import NamedTuple
 
-from components.shared.blocks import Table
-from components.shared.formatting import compact, ratio
+from components.circuits.chosen import KIND_NAMES, KINDS, ChosenCircuit
+from components.shared.blocks import Report, Table, Text
+from components.shared.formatting import compact, percent, ratio
 from engine.circuits.results import CircuitResult
 from engine.shared.decimals import context
 
 
-def _attempts(result: CircuitResult) -> Decimal | None:
-    return context().divide(1, result.acceptance) if result.acceptance else None
+class Side(NamedTuple):
+    """One of the two circuits, as it was analysed."""
+
+    circuit: ChosenCircuit
+    result: CircuitResult
+
+    @property
+    def attempts(self) -> Decimal | None:
+        """The runs that it takes to get one accepted."""
+        return context().divide(1, self.result.acceptance) if self.result.acceptance else None
+
+    @property
+    def rates(self) -> list[float]:
+        """The rate of each kind of noise."""
+        return [self.circuit.analysed(kind) for kind in KINDS]
+
+
+def summary(ours: Side, theirs: Side) -> Report:
+    """Give the pinned circuit's error and distance, and what the change buys at what price."""
+    caveat = _caveat(ours, theirs)
+    changes = [
+        f"{name} {'unchanged' if mine == pinned else ratio(mine, pinned)}"
+        for name, mine, pinned in (
+            ("logical error", ours.result.logical_error, theirs.result.logical_error),
+            ("attempts", ours.attempts, theirs.attempts),
+        )
+        if mine and pinned
+    ]
+    opening = "The pinned circuit" if caveat else "At the same rates, the pinned circuit"
+    text = f"{opening} {_outcome(theirs.result)}."
+    if changes:
+        text += f" This one against it: {', '.join(changes)}."
+    return [Text(text, "answer"), *caveat]
+
+
+def _outcome(result: CircuitResult) -> str:
+    if not result.acceptance:
+        return "is never accepted"
+    if result.logical_error is None:
+        return "has no observable"
+    if not result.logical_error:
+        return "is never wrong"
+    distance = result.fault_distance
+    where = "" if distance is None else f", at fault distance {distance}"
+    return f"is wrong with probability {compact(result.logical_error, 4)}{where}"
+
+
+def _caveat(ours: Side, theirs: Side) -> Report:
+    """Say so if the two could not be given the same rates."""
+    if not (ours.circuit.outline.kinds and theirs.circuit.outline.kinds):
+        why = "An error model has no rates to match, so each has its own noise, at the same scale."
+    elif ours.rates != theirs.rates:
+        noise = theirs.circuit.describe_noise()
+        why = f"Their kinds of noise differ, so their rates do too. The pinned one has {noise}."
+    else:
+        return []
+    return [Text(why, "warning")]
+
+
+def table(ours: Side, theirs: Side) -> Table:
+    """Tabulate both, with the ratio of this one's values to the pinned one's."""
+    both = ours, theirs
+    rows = [
+        _row("Wrong, if accepted", *(x.result.logical_error for x in both)),
+        _row("Discarded", *(x.result.discard for x in both)),
+        _row("Attempts", *(x.attempts for x in both)),
+    ]
+    distances = [x.result.fault_distance for x in both]
+    if distances != [None, None]:
+        rows.append(["Fault distance", *("none" if x is None else str(x) for x in distances), ""])
+    rows += (
+        [f"{KIND_NAMES[kind].capitalize()} noise", *(_rate(x.circuit, kind) for x in both), ""]
+        for kind in KINDS
+        if any(kind in x.circuit.outline.kinds for x in both)
+    )
+    return Table(["Exact", "This", "Pinned", "Ratio"], rows)
 
 
 def _row(label: str, ours: Decimal | None, theirs: Decimal | None) -> list[str]:
@@ -17,28 +93,12 @@ def _row(label: str, ours: Decimal | None, theirs: Decimal | None) -> list[str]:
     return [label, *cells, ratio(ours, theirs) if ours and theirs else ""]
 
 
-def comparison(ours: CircuitResult, theirs: CircuitResult) -> Table:
-    """Tabulate both, with the ratio of this one's values to the pinned one's."""
-    both = ours, theirs
-    rows = [
-        _row("Wrong, if accepted", *(x.logical_error for x in both)),
-        _row("Discarded", *(x.discard for x in both)),
-        _row("Attempts", *map(_attempts, both)),
-    ]
-    if any(x.fault_distance is not None for x in both):
-        distances = ("none" if x.fault_distance is None else str(x.fault_distance) for x in both)
-        rows.append(["Fault distance", *distances, ""])
-    return Table(["Exact", "This", "Pinned", "Ratio"], rows)
+def _rate(circuit: ChosenCircuit, kind: str) -> str:
+    return percent(circuit.analysed(kind), 6) if kind in circuit.outline.kinds else "none"
 
 
-def gain(ours: CircuitResult, theirs: CircuitResult) -> str:
-    """Say in a sentence what the change has bought, and at what price."""
-    changes = [
-        f"{name} {'unchanged' if mine == pinned else ratio(mine, pinned)}"
-        for name, mine, pinned in (
-            ("logical error", ours.logical_error, theirs.logical_error),
-            ("attempts", _attempts(ours), _attempts(theirs)),
-        )
-        if mine and pinned
-    ]
-    return f"Against the pinned circuit: {', '.join(changes)}." if changes else ""
+def as_pinned(pinned: Side) -> Text:
+    """Give the pinned circuit's error at the rates that it was pinned with."""
+    return Text(
+        f"As it was pinned, with {pinned.circuit.describe_noise()}, it {_outcome(pinned.result)}."
+    )

@@ -84,6 +84,58 @@ def test_a_pinned_circuit_is_compared_everywhere(page):
     assert "Pinned: error" in page.traces("scaling")
 
 
+@pytest.mark.parametrize("change", [("scale", "10"), ("two_qubit", "5%"), ("one_qubit", "0")])
+def test_a_circuit_is_no_worse_than_itself(page, change):
+    page.load("c422.stim").edit("pin", "on").edit(*change)
+    ours, theirs = re.findall(r"wrong with probability (\S+), at", page.text("answer"))
+    assert ours == theirs != "1.132e-3"
+    assert "At the same rates" in page.text("answer")
+    assert "logical error unchanged, attempts unchanged" in page.text("answer")
+    assert re.search("As it was pinned, with .* probability 1.132e-3", page.text("tables"))
+
+
+def test_the_pinned_circuit_takes_this_ones_rates(page):
+    page.load("steane-verified.stim").edit("two_qubit", "0.3%").edit("one_qubit", "0.2%")
+    (alone,) = re.findall(r"wrong with probability \S+ at fault distance 3", page.text("answer"))
+    page.load("steane-verified.stim").edit("pin", "on").load("c422.stim")
+    page.edit("two_qubit", "3%").edit("one_qubit", "2%").edit("scale", "0.1")
+    assert f"At the same rates, the pinned circuit is {alone}" in page.text("answer")
+    assert "Two-qubit noise 0.3 % 0.3 % One-qubit noise 0.2 % 0.2 %" in page.text("tables")
+
+
+@pytest.mark.parametrize(
+    ("pinned", "other", "caveat"),
+    [
+        ("tiny.dem", "c422.stim", "An error model has no rates to match"),
+        ("c422.stim", "tiny.dem", "An error model has no rates to match"),
+        ("idle-only.stim", "c422.stim", "The pinned one has one-qubit noise 1 %."),
+        ("c422.stim", "idle-only.stim", "two-qubit noise 0.001 %, one-qubit noise 0.001 %."),
+    ],
+)
+def test_rates_that_cannot_be_matched_are_not_called_the_same(page, pinned, other, caveat):
+    answer = page.load(pinned).edit("pin", "on").load(other).text("answer")
+    assert caveat in answer
+    assert "same rates" not in answer
+
+
+def test_a_stand_in_has_s_for_t_and_the_same_options(page):
+    assert page.reply["props"]["circuit-stand_in"]["hidden"]
+    page.load("t-flip.stim").edit("scale", "0.5")
+    assert not page.reply["props"]["circuit-stand_in"]["hidden"]
+    pinned = page.edit("stand_in").view.pinned
+    assert pinned.text == re.sub("(?m)^T", "S", page.view.circuit.text)
+    assert (pinned.title, pinned.options) == ("Stand-in for t-flip.stim", page.view.circuit.options)
+    refused = page.load("over-rotation.stim").edit("stand_in")
+    assert "Line 3: R_X has no Clifford stand-in" in refused.reply["messages"]["circuit-stand_in"]
+
+
+def test_marked_says_so_if_no_detector_is(page):
+    assert "No detector is marked" not in page.edit("rule", "4th-coord").text("answer")
+    page.load("c422.stim").edit("rule", "4th-coord")
+    assert "No detector is marked" in page.text("answer")
+    assert "No detector is marked" in str(page.download("budget.svg")["figure"])
+
+
 def test_a_pinned_circuit_is_drawn_at_the_same_rate(page):
     traces = page.load("bbpssw.stim").edit("scale", "0.1").edit("pin", "on").traces("curve")
     assert traces["Pinned: error"]["y"] == traces["Logical error, if accepted"]["y"]

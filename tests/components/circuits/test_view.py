@@ -139,3 +139,8 @@ def test_a_network_of_the_method_page_opens_with_its_settings(results):
     page = Visitor(results, respond(request, PANELS, results)["query"])
     assert ("page=circuits" in page.query, page.box("two_qubit")) == (True, "0.2 %")
     assert "this is exact" in page.text("answer")
+
+
+@pytest.mark.parametrize("text", ["", "H 0", "TICK", (CASES / "c422.stim").read_text()])
+def test_a_text_that_is_replaced_loses_its_title(page, text):
+    assert page.edit("text", text).view.circuit.title == "Your circuit"

@@ -6,8 +6,8 @@ from components.circuits.admission import HeldBackError
 from components.circuits.chosen import KIND_NAMES
 from components.circuits.evaluator import Evaluator
 from components.circuits.panels import parts
+from components.circuits.reports import comparison
 from components.circuits.reports import result as report
-from components.circuits.reports.comparison import comparison
 from components.circuits.view import CircuitView
 from components.shared.blocks import Report, Table, Text
 from components.shared.formatting import percent
@@ -19,7 +19,7 @@ from engine import InputError
 def _show(view: CircuitView, evaluator: Evaluator) -> Markup:
     try:
         result, options = evaluator.answer(view.circuit)
-        pinned = _pinned_table(view, evaluator)
+        pinned = _compared(view, evaluator)
     except HeldBackError:  # The answer has the button.
         return parts.notice("The tables come with the answer.")
     description = Text(report.description(result, options))
@@ -40,15 +40,18 @@ def _noise(view: CircuitView) -> Report:
     return [Table(["Noisiest location", "In the file", "Analysed"], rows)] if rows else []
 
 
-def _pinned_table(view: CircuitView, evaluator: Evaluator) -> Report:
-    if not (pinned := parts.comparable(view, evaluator).pinned):
+def _compared(view: CircuitView, evaluator: Evaluator) -> Report:
+    if not (pinned := view.pinned):
         return []
     try:
-        return [comparison(evaluator.answer(view.circuit)[0], evaluator.answer(pinned)[0])]
+        matched = pinned.at_rates_of(view.circuit)
+        ours, theirs, own = (parts.side(x, evaluator) for x in (view.circuit, matched, pinned))
     except HeldBackError:
         raise
     except InputError:  # The answer says why.
         return []
+    table = comparison.table(ours, theirs)
+    return [table] if own.rates == theirs.rates else [table, comparison.as_pinned(own)]
 
 
 TAB = tab(
