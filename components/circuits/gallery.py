@@ -50,7 +50,7 @@ GALLERY = {
     ),
     "steane": Example(
         "A verified Steane state",
-        "Postselecting all detectors gives distance 3. Try Marked: fewer discards, at distance 2.",
+        "All detectors give distance 3. Try Marked: fewer discards, at distance 2.",
         _file("steane"),
     ),
     "iceberg": Example(

@@ -74,7 +74,7 @@ def test_exploring_an_example(visit):
     app("#circuit-unzoom").click()
     app.press("Pin to compare")
     app.choose("circuit-rule", "4th-coord")
-    expect(app("#circuit-answer")).to_contain_text("Against the pinned circuit")
+    expect(app("#circuit-answer")).to_contain_text("At the same rates, the pinned circuit")
     expect(app("#circuit-map-graph .legend")).to_contain_text("Pinned contours")
     app("#circuit-export-menu summary").click()
     with Image.open(app.download("circuit-map.png").path()) as image:
@@ -91,6 +91,29 @@ def test_exploring_an_example(visit):
     app.page.mouse.click(*pixel(app, "curve", 1 / 3, 0.5))
     app.settle()
     assert float(app.params["one_qubit"]) == pytest.approx(0.001, rel=0.03)
+
+
+def test_a_laptop_shows_the_text_the_answer_and_the_whole_figure(visit):
+    query = "&pin_example=iceberg&example=four-qubit&postselect=4th-coord&two_qubit=0.01&grid=8"
+    app = visit(PAGE + query, width=1280 - SCROLL_BAR, height=720)
+    expect(app("#circuit-answer .warning").first).to_be_visible()
+    for selector in (".xtitle", ".legend"):
+        expect(app(f"#circuit-map-graph {selector}")).to_be_in_viewport(ratio=0.99)
+    for name in ("answer", "editor", "settings"):
+        expect(app(f"#circuit-{name}")).to_be_in_viewport(ratio=0.99)
+    editor = app("#circuit-text").bounding_box()
+    assert editor["width"] >= 58 * 7.25
+    assert editor["height"] >= 18 * 17
+    app("#circuit-timeline").scroll_into_view_if_needed()
+    expect(app("#circuit-editor")).to_be_in_viewport(ratio=0.99)
+
+
+@pytest.mark.parametrize(
+    ("query", "answer"), [(PAGE, "circuit-answer"), ("?lines=none", "verdict")]
+)
+def test_on_a_phone_the_answer_comes_first(visit, query, answer):
+    app = visit(query, width=390, height=760)
+    assert app(f"#{answer}").bounding_box()["y"] == app("main").bounding_box()["y"]
 
 
 def test_a_mistake_is_marked_and_no_text_is_lost(visit):
@@ -130,6 +153,7 @@ def test_a_mistake_is_marked_and_no_text_is_lost(visit):
 
 def test_a_circuit_too_long_for_a_link_or_for_the_page(visit):
     app = visit("?page=method")
+    expect(app("#method-page")).to_contain_text("A circuit of your own")
     app.press("purified-pair: Open in Circuits")
     expect(app("#circuit-answer")).to_contain_text("this is exact")
 

@@ -25,27 +25,33 @@ def _slider(name: str, label: str) -> html.Div:
 def _layout() -> html.Section:
     heading = [
         html.H2("Noise"),
+        html.P(id="circuit-noise-meaning", className="remark"),
         w.edit_button("As in the file", "circuit-reset", id="circuit-reset"),
     ]
     noise = [
         html.Div(heading, className="toolbar"),
         *(_slider(kind, KIND_NAMES[kind].capitalize()) for kind in KINDS),
-        _slider("scale", "Scale on all noise"),
-        html.P(id="circuit-noise-meaning", className="remark"),
+        _slider("scale", "Scale on all"),
+    ]
+    detectors = [
+        w.choice("circuit-rule", "Postselect", _RULES, "segments titled"),
+        w.text_box("circuit-postselect", "or these", placeholder="0-20,25"),
     ]
     postselection = [
-        w.choice("circuit-rule", "Postselect", _RULES, "segments titled"),
-        w.text_box("circuit-postselect", "Or these detectors", placeholder="0-20,25"),
-        guide(
-            "Marked detectors have a fourth coordinate. The best possible decoder gets the rest."
-        ),
+        html.Div(detectors, className="toolbar"),
+        guide("Marked detectors have a fourth coordinate. The rest are decoded."),
     ]
     pins = [
         w.edit_button("Pin to compare", "circuit-pin", "on", id="circuit-pin"),
+        w.edit_button("Pin its stand-in", "circuit-stand_in", id="circuit-stand_in", hidden=True),
         w.edit_button("Swap", "circuit-swap", id="circuit-swap", hidden=True),
         w.edit_button("Unpin", "circuit-pin", "off", id="circuit-unpin", hidden=True),
     ]
-    pin = [html.Div(pins, className="buttons"), html.P(id="circuit-pinned", className="remark")]
+    pin = [
+        html.Div(pins, className="buttons"),
+        html.P(id="circuit-pinned", className="remark"),
+        w.message("circuit-stand_in"),
+    ]
     sections = [html.Div(content) for content in (noise, postselection, pin)]
     return w.region("circuit-settings", "Noise", sections)
 
@@ -69,6 +75,7 @@ def _props(view: CircuitView) -> Props:
         "circuit-reset": {"disabled": as_file},
         "circuit-noise-meaning": {"children": _meaning(circuit)},
         "circuit-pin": {"children": "Pin this" if pinned else "Pin to compare"},
+        "circuit-stand_in": {"hidden": not circuit.outline.has_rotations},
         "circuit-swap": {"hidden": not pinned},
         "circuit-unpin": {"hidden": not pinned},
         "circuit-pinned": {"children": f"Pinned: {pinned.describe()}." if pinned else ""},

@@ -16,6 +16,7 @@ from components.shared.page import widgets as w
 from components.shared.page.live import Content
 from components.shared.page.panel import Panel, Props
 
+_HINT = " Click to select, or drag to zoom."
 _GRIDS = {"auto": "Auto", **{str(side): f"{side}²" for side in (8, 16, 32, 64)}}
 _PLACEHOLDERS = {"two_qubit": "1e-5 to 1 %", "one_qubit": "1e-5 to 1 %", "scale": "0.1 to 10"}
 
@@ -24,13 +25,13 @@ def _map(view: CircuitView, evaluator: Evaluator) -> Content:
     view = parts.comparable(view, evaluator)
     found = maps.survey(view, evaluator)
     side, figure = len(found.x), draw(maps.chart(view, found), maps.EDITS)
-    remark = f"Exact on a {side} × {side} grid, and smoothed. Darker is worse."
+    remark = f"Exact on a {side} × {side} grid, and smoothed."
     if any(trace.get("name") == "Break-even" for trace in figure["data"]):
         remark += " Break-even is for two-qubit noise."
     remark += added(view.circuit)
     if view.pinned and not found.pinned:
         remark += " The pinned circuit has no map."
-    return parts.drawn("map", figure, parts.written(Text(remark)))
+    return parts.drawn("map", figure, parts.written(Text(remark + _HINT)))
 
 
 def _curve(view: CircuitView, evaluator: Evaluator) -> Content:
@@ -39,7 +40,7 @@ def _curve(view: CircuitView, evaluator: Evaluator) -> Content:
     remark = f"Exact at {len(found.x)} points. With one way to vary the noise, there is no map."
     remark += added(view.circuit)
     figure = draw_curves(view, found, Edits("circuit-curve-point", "circuit-curve-zoom"))
-    return parts.drawn("curve", figure, parts.written(Text(remark)))
+    return parts.drawn("curve", figure, parts.written(Text(remark + _HINT)))
 
 
 _MAP = parts.panel(
@@ -88,15 +89,7 @@ def _tools() -> html.Div:
 
 
 def _layout() -> html.Section:
-    content = [
-        html.Div(
-            [parts.guide("Click to select a point, or drag to zoom."), _tools()],
-            className="toolbar",
-        ),
-        _MAP.layout(),
-        _CURVE.layout(),
-    ]
-    return w.region("circuit-figure", "Figure", content)
+    return w.region("circuit-figure", "Figure", [_tools(), _MAP.layout(), _CURVE.layout()])
 
 
 def _props(view: CircuitView) -> Props:

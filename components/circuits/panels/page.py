@@ -9,9 +9,9 @@ from components.shared.page.widgets import region
 def layout() -> html.Div:
     """Lay out the page."""
     side = html.Div([source.PANEL.layout(), controls.PANEL.layout()], id="circuit-side")
-    results = [region("circuit-answer", "Answer", answer.PANEL.layout())]
-    results += [figure.PANEL.layout(), details.PANEL.layout()]
-    return html.Div([side, *results, timeline.PANEL.layout()], id="circuits-page", hidden=True)
+    result = [region("circuit-answer", "Answer", answer.PANEL.layout()), figure.PANEL.layout()]
+    regions = [side, html.Div(result, id="circuit-result"), details.PANEL.layout()]
+    return html.Div([*regions, timeline.PANEL.layout()], id="circuits-page", hidden=True)
 
 
 PANELS = (

@@ -45,8 +45,9 @@ def _layout() -> html.Section:
         html.Button("Enlarge", id="circuit-enlarge", **w.attributes(aria_pressed="false")),
     ]
     content = [
-        html.Div(buttons, className="buttons"),
-        html.H2(id="circuit-title"),
+        html.Div(
+            [html.H2(id="circuit-title"), html.Div(buttons, className="tools")], className="toolbar"
+        ),
         html.P(id="circuit-lesson", className="remark"),
         _editor(),
         *(w.message(f"circuit-{name}") for name in ("example", "file", "paste", "text")),
