@@ -1,5 +1,6 @@
 """Stim's timeline diagram of a circuit."""
 
+from components.circuits.figures.rotations import redrawn, with_placeholders
 from engine import InputError
 from engine.circuits.imports import stim
 from engine.circuits.reading import gates, parser
@@ -26,6 +27,7 @@ def diagram(text: str) -> str:
             f"to {_MOST_QUBITS - 1}, {_MOST_LINES} instructions and {_MOST_TARGETS:,} targets."
         )
     try:
-        return str(stim().Circuit(str(program)).without_tags().diagram("timeline-svg"))
+        circuit = stim().Circuit(str(with_placeholders(program))).without_tags()
+        return redrawn(str(circuit.diagram("timeline-svg")), program)
     except (ValueError, IndexError) as error:
         raise InputError(f"Stim cannot draw the circuit: {quote(error, 200)}.") from None

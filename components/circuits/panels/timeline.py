@@ -8,8 +8,10 @@ from markupsafe import Markup
 
 from cache import Results
 from components.circuits.figures.diagram import diagram
+from components.circuits.figures.rotations import KEY
 from components.circuits.panels import parts
 from components.circuits.view import TEXT, CircuitView
+from components.shared.blocks import Text
 from components.shared.page import widgets as w
 from components.shared.page.live import Live
 from components.shared.page.markup import tag
@@ -33,14 +35,15 @@ def _show(view: CircuitView, results: Results) -> Markup:
     source, text = "data:image/svg+xml," + quote(svg), "The circuit's timeline"
     image = tag("img", data_source=source, alt=text, width=width, height=height)
     where = {"role": "region", "aria_label": "Timeline, which scrolls"}
-    return tag("div", image, class_="timeline", tabindex=0, **where)
+    key = parts.written(Text(KEY)) if view.circuit.outline.has_rotations else ""
+    return tag("div", image, class_="timeline", tabindex=0, **where) + key
 
 
 _DIAGRAM = Live(name="circuit-diagram", uses=TEXT, render=_show)
 
 
 def _layout() -> html.Section:
-    heading = [html.H2("Diagram"), w.download_row("Stim's timeline", "circuit-diagram", ["svg"])]
+    heading = [html.H2("Diagram"), w.download_row("Timeline", "circuit-diagram", ["svg"])]
     content = [html.Div(heading, className="toolbar"), _DIAGRAM.frame()]
     return w.region("circuit-timeline", "Diagram", content)
 
