@@ -5,7 +5,6 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-import engine
 from cache import Results
 from components.circuits.admission import VisitorAdmission
 from components.circuits.chosen import KINDS, ChosenCircuit
@@ -22,7 +21,6 @@ from components.shared.maps.window import Floats
 from components.shared.sheet import figure_file
 from components.shared.style import CLEAN_MARK
 from engine import InputError
-from engine.circuits.rates import rescaled
 from engine.circuits.scanning import Scan
 from engine.shared.errors import quote
 
@@ -39,21 +37,13 @@ def export(file: str, view: CircuitView, results: Results) -> dict[str, Any]:
         case "diagram", "svg":
             text = diagram(circuit.text)
         case "analysed", "stim":
-            text = as_analysed(circuit, evaluator)
+            text = evaluator.analyst.written(circuit.text, evaluator.options(circuit))
             suffix = "dem" if circuit.outline.is_error_model else "stim"
         case _, "csv" | "json":
             text = "".join(_document(name, view, evaluator).text(suffix))
         case _:
             raise InputError(f"There is no export {quote(file)}.")
     return {"stem": circuit.stem(name), "suffix": suffix, "text": text}
-
-
-def as_analysed(circuit: ChosenCircuit, evaluator: Evaluator) -> str:
-    """Write a circuit with its noise rescaled, and with whatever was added to it."""
-    options = evaluator.options(circuit)
-    program = evaluator.analyst.circuit(circuit.text, options).program
-    header = f"# Threshold Explorer {engine.__version__}. {circuit.describe()}."
-    return f"{header}\n{rescaled(program, evaluator.analyst.factors(circuit.text, options))}"
 
 
 def _document(name: str, view: CircuitView, evaluator: Evaluator) -> Document:
