@@ -5,7 +5,7 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from decimal import Decimal
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import Any, NamedTuple
 
 from components.shared.formatting import percent
@@ -20,6 +20,7 @@ KINDS = tuple(rates.KINDS)
 """The kinds of noise, in the order of a map's axes."""
 KIND_NAMES = {kind: kind.replace("_", "-") for kind in KINDS}
 
+_with_noise = partial(completion.with_noise, two_qubit=True, one_qubit=True)
 _LONGEST_NAME = 80
 _RULE_NAMES = dict(zip(RULES, ("all", "no", "the marked"), strict=True))
 
@@ -52,7 +53,7 @@ def _outline(text: str) -> Outline:
     if program.is_error_model:
         count = sum(times for x, times in program.written() if x.channel)
         return Outline((), own, count, is_error_model=True)
-    noisy = program if own else completion.with_noise(program, two_qubit=True, one_qubit=True)
+    noisy = program if own else _with_noise(program)
     count = sum(times * len(gates.groups(x)) for x, times in noisy.written() if x.channel)
     kinds = tuple(rates.noisiest(noisy))
     return Outline(kinds, own, count, has_rotations=rotations.has_rotations(program))
@@ -125,8 +126,12 @@ class ChosenCircuit:
 
     def stand_in(self) -> "ChosenCircuit":
         """Put S in place of each T, as people do to run a circuit in Stim."""
-        text = rotations.stand_in_text(self.text)
-        return ChosenCircuit(text, self.options, clean_name(f"Stand-in for {self.title}"))
+        circuit = self
+        if self.is_noiseless:  # A rate adds noise to TPP and not to SPP, so it is added first.
+            circuit = self.at(**{kind: self.rate(kind) for kind in self.outline.kinds})
+            circuit = replace(circuit, text=str(_with_noise(parser.parse(self.text))))
+        name = clean_name(f"Stand-in for {self.title}")
+        return ChosenCircuit(rotations.stand_in_text(circuit.text), circuit.options, name)
 
     def describe_noise(self) -> str:
         """Give its rates and its scale."""

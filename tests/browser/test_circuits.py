@@ -122,21 +122,21 @@ def test_a_mistake_is_marked_and_no_text_is_lost(visit):
     paste(app, C422)
     expect(answer).to_contain_text("1.132e-3")
 
-    editor.press_sequentially("T 0", delay=30)
-    expect(answer).to_contain_text("Line 19: T is not a Clifford gate")
+    editor.press_sequentially("Q 0", delay=30)
+    expect(answer).to_contain_text("Line 19")
     app.settle()
-    expect(editor).to_have_value(C422 + "T 0")
+    expect(editor).to_have_value(C422 + "Q 0")
     expect(editor).to_have_css("--faulty-line", "19")
     expect(app("#circuit-map-graph")).to_be_hidden()
     expect(app("#circuit-tables-content")).not_to_contain_text("1.132")
     app.press("Go to line 19")
-    assert editor.evaluate("box => box.value.slice(box.selectionStart, box.selectionEnd)") == "T 0"
+    assert editor.evaluate("box => box.value.slice(box.selectionStart, box.selectionEnd)") == "Q 0"
 
     open_file(app, "tiny.dem")
     expect(answer).to_contain_text("6.376e-6")
     expect(editor).to_have_attribute("aria-invalid", "false")
     app.page.go_back()
-    expect(editor).to_have_value(C422 + "T 0")
+    expect(editor).to_have_value(C422 + "Q 0")
 
     name = "<img src=x onerror=alert(1)>.stim"
     app.page.evaluate(DROP, [name, C422.replace("M(", "M[<b>tag</b>](")])

@@ -1,5 +1,7 @@
 """The answer in one sentence, or what is wrong with the circuit."""
 
+import re
+
 from markupsafe import Markup
 
 from components.circuits.admission import HeldBackError
@@ -22,7 +24,8 @@ _SLOW = 0.1
 def _written(
     result: CircuitResult, options: CircuitOptions, evaluator: Evaluator, *compared: Block
 ) -> Markup:
-    notes = (note for note in result.notes if not note.startswith("Nothing is accepted"))
+    # The controls and the tables say what was rescaled, and leave the figure its room.
+    notes = (x for x in result.notes if not re.search("^Nothing is accepted|was rescaled from", x))
     return parts.written(
         Text(report.answer(result, options), "good" if result.acceptance else "bad"),
         *compared,

@@ -62,6 +62,9 @@ def _meaning(circuit: ChosenCircuit) -> str:
         return "An error model has no gates, so its noise can only be scaled as a whole."
     if circuit.is_noiseless:
         return "The file has no noise. A rate adds it to each gate."
+    if rescaled := [kind for kind in outline.rates if circuit.rate(kind) != outline.rates[kind]]:
+        own = (f"{percent(outline.rates[kind], 6)} {KIND_NAMES[kind]}" for kind in rescaled)
+        return f"Rescaled from {' and '.join(own)}."
     if len(outline.kinds) == 1:
         return f"All of this file's noise is {KIND_NAMES[outline.kinds[0]]}."
     return "Each rate is that of its kind's noisiest location."

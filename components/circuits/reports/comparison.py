@@ -42,6 +42,8 @@ def summary(ours: Side, theirs: Side) -> Report:
     text = f"{opening} {_outcome(theirs.result)}."
     if changes:
         text += f" This one against it: {', '.join(changes)}."
+    if found := theirs.result.found_detectors:
+        text += f" The pinned file has no detectors, so {len(found):,} were found for it."
     return [Text(text, "answer"), *caveat]
 
 

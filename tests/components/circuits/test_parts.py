@@ -129,6 +129,13 @@ def test_a_stand_in_has_s_for_t_and_the_same_options(page):
     assert "Line 3: R_X has no Clifford stand-in" in refused.reply["messages"]["circuit-stand_in"]
 
 
+def test_a_noiseless_circuits_stand_in_gets_its_noise_at_the_same_places(page):
+    page.edit("paste", "RX 0 1\nTPP Z0*Z1\nTPP_DAG Z0*Z1\nMX 0\nOBSERVABLE_INCLUDE(0) rec[-1]")
+    pinned = page.edit("stand_in").view.pinned
+    assert re.search(r"SPP Z0\*Z1\nDEPOLARIZE2.*\nSPP_DAG Z0\*Z1\nDEPOLARIZE2", pinned.text)
+    assert (pinned.rate("two_qubit"), pinned.rate("one_qubit")) == (0, 0)
+
+
 def test_marked_says_so_if_no_detector_is(page):
     assert "No detector is marked" not in page.edit("rule", "4th-coord").text("answer")
     page.load("c422.stim").edit("rule", "4th-coord")
@@ -177,6 +184,36 @@ def test_a_circuit_that_is_too_wide_says_so_and_can_be_sampled(page):
 @pytest.mark.parametrize("text", ["H 48", "H 0\n" * 401, "error(0.1) L0"])
 def test_no_diagram_is_drawn_that_could_not_be_read(page, text):
     assert re.search("too large|no gates", page.edit("paste", text).text("diagram"))
+
+
+def drawn_texts(page, text):
+    page.edit("paste", text)
+    svg = ElementTree.fromstring(page.download("diagram.svg")["text"])
+    return ["".join(node.itertext()) for node in svg if node.tag.endswith("text")]
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"),
+    [
+        ("T 0 1\nS[T] 0\nS_DAG[T] 0\nS 0", "T T T T† S"),
+        ("I[R_Z(theta=-0.3*pi)] 0\nR_XX(0.5) 1 0", "RZ −0.3π RX 0.5π RX"),
+        ("TPP X0*Z1 !Y0\nR_PAULI(0.1) !X0*Y1", "TX TZ T†Y RX RY −0.1π"),
+        ("E(0.5) X0 Z1\nI_ERROR 0 1\nREPEAT 2 {\nT 1\n}", "EX EZ 0.5 ERRI ERRI REP2 T"),
+        ("U3(0.5, 0.25, 0) 0\nCH 0 1\nCCX 0 1 2", "U3 (0.5,0.25,0)π H X"),
+        ("DEPOLARIZE3(0.01) 0 1 2", "DEP3 DEP3 DEP3 0.01"),
+    ],
+)
+def test_the_gates_that_stim_lacks_are_drawn_as_themselves(page, text, expected):
+    assert sorted(drawn_texts(page, text)) == sorted(expected.split())
+
+
+def test_a_rate_that_leaves_gates_ideal_is_told_with_the_answer(page):
+    page.load("idle-only.stim").edit("one_qubit", "1%")
+    assert "stay ideal" in page.text("answer")
+    assert "In the file Analysed One-qubit 0.001 % 1 %" in page.text("tables")
+    assert page.reply["props"]["circuit-noise-meaning"] == {
+        "children": "Rescaled from 0.001 % one-qubit."
+    }
 
 
 def test_text_from_a_circuit_stays_text(page):
