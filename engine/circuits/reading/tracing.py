@@ -159,6 +159,9 @@ def _explain(
         noun, lines = (
             ("Detector", detector_lines) if kind == "D" else ("Observable", observable_lines)
         )
+        if not lines[index]:  # It is not in the file.
+            problem = "is random even without noise, so it cannot show an error."
+            return InputError(f"An observable that is postselected {problem}", "postselect")
         return LineError(
             lines[index],
             f"{noun} {kind}{index} is random even without noise, so it cannot show an error. "

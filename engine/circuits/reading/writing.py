@@ -30,6 +30,14 @@ def stim_circuit(program: Program) -> Any:
                 in_chain = False
                 for group in gates.groups(instruction):
                     yield from as_chain(instruction, group)
+            elif instruction.name in ("MR", "MRX", "MRY"):
+                # Stim's search for detectors errs if one of these has a qubit twice, and it fuses
+                # neighbouring lines.
+                targets = instruction.targets
+                repeats = len(gates.qubits(targets)) < len(targets)
+                for piece in gates.groups(instruction) if repeats else [targets]:
+                    yield instruction._replace(targets=piece)
+                    yield Instruction(instruction.line, "TICK")
             else:
                 in_chain = in_chain or instruction.name == gates.FIRST_LINK
                 yield from rotations.clifford_steps(instruction)

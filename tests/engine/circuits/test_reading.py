@@ -55,6 +55,11 @@ def test_any_way_of_saving_gives_the_clean_files_result(tmp_path, file, how):
         ("H 0\nM 0\nDETECTOR rec[-1]", {}, "Line 3: Detector D0 is random"),
         ("M 1\nDETECTOR rec[-1]\nREPEAT 2 {\nMX 0\nDETECTOR rec[-1]\n}", {}, "Line 5: Detector D1"),
         ("H 0\nM 0\nOBSERVABLE_INCLUDE(2) rec[-1]", {}, "Line 3: Observable L2 is random"),
+        (
+            "H 0\nM 0\nDETECTOR\nOBSERVABLE_INCLUDE(0) rec[-1]",
+            {"postselect": "L0"},
+            "^An observable that is postselected is random",
+        ),
         ("H 0\nMPP X0*Z0", {}, "Line 2: .*Hermitian"),
         ("M 0\nCX 1 rec[-1]", {}, "Line 2"),
         ("ELSE_CORRELATED_ERROR(0.1) X0", {}, "Line 1: .*must follow an E"),
@@ -208,6 +213,12 @@ def test_a_tag_for_loss_is_refused_from_a_path_and_from_stims_object():
     for source in (path, stim.Circuit.from_file(path)):
         with pytest.raises(InputError, match=r"Line \d+: The tag in 'I_ERROR\[loss\]' means loss"):
             analyze_circuit(source)
+
+
+@pytest.mark.parametrize("twice", ["MR(0.25) 0 0", "MR(0.25) 0\nMR(0.25) 0"])
+def test_a_qubit_that_is_measured_and_reset_twice_has_its_detector_found(twice):
+    result = analyze(f"H 0\n{twice}")
+    assert (result.found_detectors, result.discard) == (("DETECTOR rec[-1]",), 0.25)
 
 
 def test_options_are_written_in_one_way():
