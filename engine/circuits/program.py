@@ -58,6 +58,7 @@ class Repeat(NamedTuple):
     line: int
     times: int
     body: "Block"
+    tag: str = ""
 
 
 Block = tuple[Instruction | Repeat, ...]

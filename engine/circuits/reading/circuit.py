@@ -179,7 +179,8 @@ def _detectors(program: Program, progress: Progress) -> tuple[tuple[Instruction,
         )
     return found, (
         f"The file has no detectors, so the most local ones were found: {len(found):,} of them. "
-        "The answer depends on this choice, so check their list. To choose your own, add lines "
+        "The answer depends on this choice, at times by orders of magnitude, since a detector "
+        "plus an observable is certain too. Check their list, or declare your own with lines "
         "such as DETECTOR rec[-1]."
     )
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import NamedTuple
 
-from engine.circuits.program import Instruction, Program
+from engine.circuits.program import Block, Instruction, Program, Repeat
 from engine.circuits.reading import gates, parser
 from engine.shared.errors import InputError
 
@@ -98,9 +98,13 @@ def with_model(program: Program, model: NoiseModel) -> Program:
                 "noise_model",
             )
 
+    ideal = set(_ideal_lines(program.body, model))
+
     def noisy(run: list[Instruction]) -> Iterator[Instruction]:
         quiet = [y for x in run for y in _without_noise(x)]
-        return gates.with_channels([y for x in moments(quiet) for y in _moment(x, model, used)])
+        return gates.with_channels(
+            [y for x in moments(quiet) for y in _moment(x, model, used, ideal)]
+        )
 
     return program.rewrite(noisy)
 
@@ -119,25 +123,35 @@ def _without_noise(instruction: Instruction) -> Iterator[Instruction]:
         yield instruction._replace(args=(), channel=None)
 
 
-def _moment(moment: list[Instruction], model: NoiseModel, used: set[int]) -> Iterator[Instruction]:
-    noisy = [x for x in moment if _can_err(x, model)]
+def _moment(
+    moment: list[Instruction], model: NoiseModel, used: set[int], ideal: set[int]
+) -> Iterator[Instruction]:
+    noisy = [x for x in moment if x.line not in ideal]
     operations = [gates.gate(x.name) for x in moment if is_operation(x)]
     collapses = any(gate.is_reset or gate.produces_measurements for gate in operations)
     for instruction in moment:
-        yield from _operation(instruction, model) if _can_err(instruction, model) else [instruction]
+        yield from (
+            _operation(instruction, model) if instruction.line not in ideal else [instruction]
+        )
         if noisy and instruction is noisy[-1]:
             idle = sorted(used - _acted_on(moment))
             for strength in (model.idle, model.waiting if collapses else 0):
                 yield from _channel(instruction.line, "DEPOLARIZE1", strength, idle, "[idle]")
 
 
-def _can_err(instruction: Instruction, model: NoiseModel) -> bool:
-    return (
-        is_operation(instruction)
-        and instruction.name not in model.ideal
-        and instruction.tag.lower() != "[noiseless]"
-        and not all(map(is_feedback, gates.groups(instruction)))
-    )
+def _ideal_lines(block: Block, model: NoiseModel, *, noiseless: bool = False) -> Iterator[int]:
+    """Yield the lines of the instructions that get no noise."""
+    for entry in block:
+        tagged = noiseless or entry.tag.lower() == "[noiseless]"
+        if isinstance(entry, Repeat):
+            yield from _ideal_lines(entry.body, model, noiseless=tagged)
+        elif (
+            tagged
+            or not is_operation(entry)
+            or entry.name in model.ideal
+            or all(map(is_feedback, gates.groups(entry)))
+        ):
+            yield entry.line
 
 
 def _operation(instruction: Instruction, model: NoiseModel) -> Iterator[Instruction]:

@@ -23,7 +23,7 @@ MAX_OBSERVABLES = 10_000
 _MAX_NESTING = 50
 LEAST_ARGUMENT = Decimal("1e-300")
 
-_BRACE = re.compile(r"\s*(?:\}|repeat(?:\[[^\]]*\])?\s+(\d{1,30})\s*\{)", re.I | re.ASCII)
+_BRACE = re.compile(r"\s*(?:\}|repeat(\[[^\]]*\])?\s+(\d{1,30})\s*\{)", re.I | re.ASCII)
 _PARTS = re.compile(r"(\w*)(\[[^\]]*\])?(?:\(([^)#]*)\))?([^#]*)")
 _ERROR_MODEL = re.compile(
     r"^[ \t]*(?:repeat[^{\n]*\{[ \t]*)?"
@@ -56,7 +56,7 @@ def parse(text: str, progress: Progress = silent) -> Program:
 
 def _blocks(lines: list[str], is_error_model: bool, progress: Progress) -> Block:
     body: list[Instruction | Repeat] = []
-    around: list[tuple[int, int, list[Instruction | Repeat]]] = []
+    around: list[tuple[int, int, str, list[Instruction | Repeat]]] = []
     seen: dict[str, Instruction] = {}
     for number, line in enumerate(lines, start=1):
         if number % 4096 == 0:
@@ -64,19 +64,19 @@ def _blocks(lines: list[str], is_error_model: bool, progress: Progress) -> Block
         position = 0
         while brace := _BRACE.match(line, position):
             position = brace.end()
-            if brace[1] is None:
+            if brace[2] is None:
                 if not around:
                     raise LineError(number, "This } closes no REPEAT block.")
-                start, times, outer = around.pop()
+                start, times, tag, outer = around.pop()
                 if body:
-                    outer.append(Repeat(start, times, tuple(body)))
+                    outer.append(Repeat(start, times, tuple(body), tag))
                 body = outer
-            elif not int(brace[1]):
+            elif not int(brace[2]):
                 raise LineError(number, "A block cannot be repeated 0 times.")
             elif len(around) == _MAX_NESTING:
                 raise LineError(number, f"Blocks can be nested {_MAX_NESTING} deep, no more.")
             else:
-                around.append((number, int(brace[1]), body))
+                around.append((number, int(brace[2]), brace[1] or "", body))
                 body = []
         if (text := line[position:].strip()) and not text.startswith("#"):
             if text not in seen:
@@ -176,7 +176,9 @@ def text_of(circuit: Any) -> str:
 def _exact_lines(circuit: Any) -> Iterator[str]:
     for entry in circuit:
         if entry.name == "REPEAT":
-            yield from (f"REPEAT {entry.repeat_count} {{", *_exact_lines(entry.body_copy()), "}")
+            tag = "[noiseless]" if entry.tag.lower() == "noiseless" else ""  # No other matters.
+            yield f"REPEAT{tag} {entry.repeat_count} {{"
+            yield from (*_exact_lines(entry.body_copy()), "}")
         elif args := entry.gate_args_copy():
             parts: Any = _PARTS.match(str(entry))
             yield f"{parts[1]}{parts[2] or ''}({', '.join(map(repr, args))}){parts[4]}"

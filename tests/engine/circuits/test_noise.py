@@ -1,6 +1,7 @@
 """Standard noise, added and rescaled noise, and what is said of them."""
 
 import pytest
+import stim
 
 from engine import InputError, analyze_circuit
 from engine.circuits import analysis, remarks
@@ -98,6 +99,11 @@ def test_each_gate_gets_its_noise(gate, noise):
 )
 def test_results_old_noise_and_moments(text, noisy):
     assert with_model(text) == lines(noisy)
+
+
+def test_a_whole_block_may_be_noiseless():
+    circuit = stim.Circuit("REPEAT[noiseless] 2 {\nR 0\nTICK\nREPEAT 2 {\nH 0\n}\n}\nM 0")
+    assert analyze_circuit(circuit, noise_model="uniform", rate=0.1).locations == 2
 
 
 def test_the_two_rates_reach_rotations():
