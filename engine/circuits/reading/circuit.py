@@ -14,6 +14,7 @@ from engine.circuits.program import Instruction, Program
 from engine.circuits.reading import completion, parser, records, rotations
 from engine.circuits.reading.detectors import find_detectors
 from engine.circuits.reading.error_model import error_model_faults
+from engine.circuits.reading.ideal import ideal_kinds
 from engine.circuits.reading.tracing import circuit_faults
 from engine.shared import text as texts
 from engine.shared.errors import InputError
@@ -49,6 +50,11 @@ class Circuit:
     def noisiest(self) -> dict[str, Instruction]:
         """See `rates.noisiest`."""
         return rates.noisiest(self.program)
+
+    @cached_property
+    def ideal(self) -> list[str]:
+        """See `ideal_kinds`."""
+        return ideal_kinds(self.program)
 
 
 def is_path(source: object) -> TypeGuard[str | os.PathLike[str]]:
