@@ -35,10 +35,13 @@ _KEPT_IN_MEMORY = 16
 
 
 @cache
-def engine_fingerprint() -> str:
-    """Hash the source that makes and stores results, so that any edit to it starts a new cache."""
+def engine_fingerprint(*more: Path) -> str:
+    """Hash the source that makes and stores results, so that any edit to it starts a new cache.
+
+    The source in `more` folders is counted too.
+    """
     digest = hashlib.sha256()
-    for package in (Path(engine.__file__).parent, Path(__file__).parent):
+    for package in (Path(engine.__file__).parent, Path(__file__).parent, *more):
         for source in sorted(package.rglob("*.py")):
             digest.update(source.read_bytes())
     return digest.hexdigest()

@@ -1,20 +1,22 @@
-"""A Dask cluster as a sweep's workers. Dask schedules, and repeats what a lost worker had."""
+"""A Dask cluster as a sweep's workers."""
 
 import asyncio
+import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
 from contextlib import contextmanager
 from typing import Any
 
 from engine.circuits.memory import size
-from engine.circuits.options import CircuitOptions
 from engine.shared.errors import InputError, quote
-from sweeps.tasks import Job, Outcome, compute_points, other_version, version
-from sweeps.workers import Workers
+from sweeps.tasks import Outcome, Task, other_version, version
+from sweeps.workers import UNLIMITED, Pool
 
 CONNECT_SECONDS = 10
 _FRESH_SECONDS = 1
+_RESTART_SECONDS = 30
+"""After a loss, a circuit that fits on no other worker waits so long for one to be restarted."""
 _USABLE = 0.6
 """The part of a worker's memory limit that is counted on. Python and the plans take some too."""
 
@@ -42,8 +44,6 @@ def connect(address: str) -> Iterator["Cluster"]:
         ) from None
     try:
         yield Cluster(client)
-    except distributed.KilledWorker:
-        raise InputError("Several workers in turn died on one task: see their logs.") from None
     except Exception as error:
         if client.status == "running" and not isinstance(error, CancelledError | ConnectionError):
             raise
@@ -62,55 +62,71 @@ async def _knock(distributed: Any, address: str) -> None:
             raise ValueError(f"that is a {kind.lower()}")
 
 
-class Cluster(Workers):
-    """Sends each circuit only to workers whose memory holds it."""
+class Cluster:
+    """Gives each task to one worker that has room for it, and so knows which a lost worker had.
+
+    Dask itself would repeat a task that kills its worker on three more, and blame its neighbours.
+    """
 
     def __init__(self, client: Any) -> None:
-        super().__init__(client.get_executor(pure=False))
-        self._client, self._checked = client, -float("inf")
-        self._known: dict[str, int | None] = {}
-        self._restricted: dict[Future[list[Outcome]], list[str]] = {}
-        for worker, theirs in client.run(version, on_error="return").items():
-            if isinstance(theirs, ImportError | AttributeError):
-                raise other_version(worker, "in an older version or not at all", version())
-            if isinstance(theirs, str) and theirs != version():
-                raise other_version(worker, theirs, version())
+        self._client, self._listed, self._last_loss = client, -math.inf, -math.inf
+        self._pools: dict[str, Pool] = {}
+        self._asked: dict[str, Future[dict[str, object]]] = {}
+        """The workers that have yet to tell their version. Until then they are given nothing."""
+        self.status()
 
-    def _limits(self) -> dict[str, int | None]:
-        """List the workers, with their memory limits."""
-        if time.monotonic() > self._checked + _FRESH_SECONDS:
-            workers = self._client.scheduler_info(n_workers=-1).get("workers", {})
-            self._known = {name: worker["memory_limit"] for name, worker in workers.items()}
-            self._checked = time.monotonic()
-        return self._known
-
-    def submit(self, job: Job, points: Sequence[CircuitOptions]) -> Future[list[Outcome]]:
-        """See `Workers.submit`."""
-        limits = self._limits()
-
-        def holding(needed: int) -> list[str]:
-            return [name for name, x in limits.items() if not x or needed <= _USABLE * x]
-
-        if len(roomy := holding(job.most) or holding(job.least)) == len(limits):
-            return super().submit(job, points)
-        if not roomy:
+    def offer(self, task: Task) -> Future[list[Outcome]] | None:
+        """See `Workers.offer`. The smallest workers come first, to leave the large ones free."""
+        least = task.job.least
+        roomy = self._holding(task.job.most) or self._holding(least)
+        if self._pools and not roomy and time.monotonic() > self._last_loss + _RESTART_SECONDS:
             raise InputError(
-                f"The circuit needs {size(job.least)} of memory, which no worker has room for. "
-                f"Start one with a --memory-limit above {size(round(job.least / _USABLE))}."
+                f"The circuit needs {size(least)} of memory, which no worker has room for. "
+                f"Start one with a --memory-limit above {size(round(least / _USABLE))}."
             )
-        executor = self._client.get_executor(pure=False, workers=roomy)
-        future: Future[list[Outcome]] = executor.submit(compute_points, job, points)
-        self._restricted[future] = roomy
-        return future
+        offers = (self._pools[name].offer(task) for name in roomy if name not in self._asked)
+        return next(filter(None, offers), None)
+
+    def _holding(self, needed: int) -> list[str]:
+        sizes = {name: pool.size for name, pool in self._pools.items() if needed <= pool.size}
+        return sorted(sizes, key=sizes.__getitem__)
 
     def status(self) -> str:
         """See `Workers.status`."""
         if self._client.status != "running":
             raise ConnectionError
-        present = self._limits().keys()
-        self._restricted = {f: names for f, names in self._restricted.items() if not f.done()}
-        if any(map(present.isdisjoint, self._restricted.values())):
-            raise InputError("All the workers with enough memory for one circuit have left.")
-        if not present:
-            return "Waiting for a worker to join"
-        return f"Computing on {len(present)} worker{'s' * (len(present) > 1)}"
+        if time.monotonic() > self._listed + _FRESH_SECONDS:
+            self._list_workers()
+        self._hear_versions()
+        if not (ready := len(self._pools) - len(self._asked)):
+            return f"Waiting for a worker to {'answer' if self._asked else 'join'}"
+        unheard = f" ({len(self._asked)} more yet to answer)" if self._asked else ""
+        return f"Computing on {ready} worker{'s' if ready > 1 else ''}{unheard}"
+
+    def _list_workers(self) -> None:
+        present = self._client.scheduler_info(n_workers=-1).get("workers", {})
+        self._listed = time.monotonic()
+        for name in self._pools.keys() - present.keys():
+            self._pools.pop(name).abandon()
+            self._asked.pop(name, None)
+            self._last_loss = self._listed
+        for name in present.keys() - self._pools.keys():
+            executor = self._client.get_executor(pure=False, workers=[name])
+            usable = int(_USABLE * (present[name]["memory_limit"] or 0)) or UNLIMITED
+            self._pools[name] = Pool(executor, usable, present[name]["nthreads"])
+            # Nothing waits for the answer, since a frozen worker gives none.
+            answer = self._client.run(version, workers=[name], on_error="return", asynchronous=True)
+            self._asked[name] = asyncio.run_coroutine_threadsafe(
+                answer, self._client.loop.asyncio_loop
+            )
+
+    def _hear_versions(self) -> None:
+        for name in [name for name, answer in self._asked.items() if answer.done()]:
+            theirs = self._asked.pop(name).result()[name]
+            if isinstance(theirs, OSError | KeyError):  # It was not reached, and is asked again.
+                del self._pools[name]
+                self._last_loss = time.monotonic()
+            elif isinstance(theirs, ImportError | AttributeError):
+                raise other_version(name, "in an older version or not at all", version())
+            elif theirs != version():
+                raise other_version(name, str(theirs), version())

@@ -2,12 +2,11 @@
 
 import os
 import warnings
-from collections import deque
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import Executor
 from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, NoReturn
+from typing import Any, NoReturn
 
 from cache import Results, Store
 from cache.circuits import memo
@@ -17,14 +16,14 @@ from engine.circuits.reading.circuit import text_from
 from engine.circuits.results import CircuitResult
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, silent
+from sweeps.dispatch import dispatch
 from sweeps.points import Rates, read_points
-from sweeps.results import SweepFailure, SweepPoint, SweepResult
-from sweeps.tasks import Job, Outcome, outcomes
-from sweeps.workers import Workers
+from sweeps.results import Entry, SweepFailure, SweepPoint, SweepResult
+from sweeps.tasks import Job, Outcome, Task, compute
+from sweeps.workers import Pool, Workers
 
 _TASK_SECONDS = 0.1
 """Quick points travel together, to hide the cost of sending a task."""
-_TICK_SECONDS = 0.1
 
 
 def sweep_circuits(
@@ -63,10 +62,10 @@ def sweep_circuits(
     results = Results(Store() if cache else None).reporting_to(lambda task, x: progress(x))
     complaints: list[str] = []
     sweep = Sweep(_named(circuits), points, results, complaints.append)
-    result = sweep.run(None if executor is None else Workers(executor))
+    entries = sweep.run(None if executor is None else Pool.of(executor))
     for complaint in complaints:
         warnings.warn(complaint, stacklevel=2)
-    return result
+    return SweepResult.of(entries)
 
 
 def _named(circuits: Any) -> dict[str, Any]:
@@ -91,10 +90,11 @@ class _File:
     failed: bool = False
 
 
-class _Task(NamedTuple):
-    file: _File
-    job: Job
-    points: Sequence[CircuitOptions]
+def _entry(file: _File, point: CircuitOptions) -> Entry:
+    where = file.name, point.scale, point.two_qubit, point.one_qubit
+    if isinstance(outcome := file.outcomes[point], str):
+        return SweepFailure(*where, outcome)
+    return SweepPoint(*where, outcome)
 
 
 class _NotKeptError(Exception):
@@ -118,6 +118,7 @@ class Sweep:
         self._circuits, self._points, self._results = circuits, points, results
         self._complain, self._memo = complain, memo(results)
         self._files = [_File(name) for name in circuits]
+        self._file_of: dict[Job, _File] = {}
         self._seconds = self._seconds_done = 0.0
 
     @property
@@ -125,26 +126,18 @@ class Sweep:
         """How many points have a result so far."""
         return sum(not isinstance(x, str) for file in self._files for x in file.outcomes.values())
 
-    def run(self, workers: Workers | None = None) -> SweepResult:
-        """Compute what is not kept, here or on some workers."""
+    def run(self, workers: Workers | None = None) -> list[Entry]:
+        """Compute what is not kept, here or on some workers, and list every point in order."""
         tasks = [task for file in self._files for task in self._prepare(file)]
-        self._seconds = sum(task.job.seconds * len(task.points) for task in tasks)
+        self._seconds = sum(task.seconds for task in tasks)
         if workers:
-            self._run_on(workers, deque(tasks))
+            dispatch(tasks, workers, self._finish, self._report)
         else:
             for task in tasks:
                 self._run_here(task)
-        points, failures = [], []
-        for file in self._files:
-            for point in self._points:
-                where = file.name, point.scale, point.two_qubit, point.one_qubit
-                if isinstance(outcome := file.outcomes[point], str):
-                    failures.append(SweepFailure(*where, outcome))
-                else:
-                    points.append(SweepPoint(*where, outcome))
-        return SweepResult(tuple(points), tuple(failures))
+        return [_entry(file, point) for file in self._files for point in self._points]
 
-    def _prepare(self, file: _File) -> list[_Task]:
+    def _prepare(self, file: _File) -> list[Task]:
         """Recall a circuit's kept points, and plan it if any is missing."""
         which = f"(circuit {self._files.index(file) + 1} of {len(self._files)})"
         planner = Analyst(lambda stage: self._results.progress(f"{stage} {which}"), self._memo)
@@ -167,8 +160,9 @@ class Sweep:
             for point in self._missing(file):
                 self._record(file, point, str(error))
             return []
+        self._file_of[job] = file
         size = max(1, int(_TASK_SECONDS / job.seconds))
-        return [_Task(file, job, missing[i : i + size]) for i in range(0, len(missing), size)]
+        return [Task(job, missing[i : i + size]) for i in range(0, len(missing), size)]
 
     def _missing(self, file: _File) -> Iterator[CircuitOptions]:
         return (point for point in self._points if point not in file.outcomes)
@@ -181,34 +175,14 @@ class Sweep:
             self._complain(f"{file.name}: {outcome}")
         file.outcomes[point] = outcome
 
-    def _finish(self, task: _Task, found: Iterable[Outcome]) -> None:
+    def _finish(self, task: Task, found: Iterable[Outcome]) -> None:
         for point, outcome in zip(task.points, found, strict=True):
-            self._record(task.file, point, outcome)
-        self._seconds_done += task.job.seconds * len(task.points)
+            self._record(self._file_of[task.job], point, outcome)
+        self._seconds_done += task.seconds
 
     def _report(self, status: str, under_way: float = 0) -> None:
         self._results.progress(status)(min(1, (self._seconds_done + under_way) / self._seconds))
 
-    def _run_here(self, task: _Task) -> None:
-        def progress(fraction: float) -> None:
-            self._report("Computing the points", fraction * task.job.seconds * len(task.points))
-
-        self._finish(task, outcomes(task.job, task.points, progress))
-
-    def _run_on(self, workers: Workers, waiting: deque[_Task]) -> None:
-        sent: dict[Future[list[Outcome]], _Task] = {}
-        try:
-            while waiting or sent:
-                while waiting and workers.can_take(x.job for x in (waiting[0], *sent.values())):
-                    task = waiting.popleft()
-                    try:
-                        sent[workers.submit(task.job, task.points)] = task
-                    except InputError as error:
-                        self._finish(task, [str(error)] * len(task.points))
-                for future in wait(sent, _TICK_SECONDS, FIRST_COMPLETED).done:
-                    self._finish(sent.pop(future), future.result())
-                self._report(workers.status())
-        finally:
-            for future, task in sent.items():
-                if not future.cancel() and future.done() and not future.exception():
-                    self._finish(task, future.result())
+    def _run_here(self, task: Task) -> None:
+        found = compute(task, lambda x: self._report("Computing the points", x * task.seconds))
+        self._finish(task, found)

@@ -1,6 +1,6 @@
 """What a sweep returns."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -31,6 +31,21 @@ class SweepFailure(_Point):
     message: str
 
 
+Entry = SweepPoint | SweepFailure
+
+
+def rows_of(entries: Sequence[Entry]) -> Iterator[Row]:
+    """Give each entry the same columns. A failure has its name and its rates, and nothing else."""
+    results = [entry.result if isinstance(entry, SweepPoint) else None for entry in entries]
+    observables = max((len(result.observables) for result in results if result), default=0)
+    for entry, result in zip(entries, results, strict=True):
+        row = {name: getattr(entry, name) for name in ("file", *RATES)}
+        for name in ("acceptance", "discard", "logical_error", "width"):
+            row[name] = getattr(result, name) if result else None
+        each = dict(enumerate(result.observables if result else ()))
+        yield row | {f"observable_{index}": each.get(index) for index in range(observables)}
+
+
 @dataclass(frozen=True, repr=False)
 class SweepResult(Tabular):
     """Each point is in one of two lists. Both are in the order of the circuits, then the rates."""
@@ -38,15 +53,15 @@ class SweepResult(Tabular):
     points: tuple[SweepPoint, ...]
     failures: tuple[SweepFailure, ...]
 
+    @classmethod
+    def of(cls, entries: Sequence[Entry]) -> "SweepResult":
+        """Sort entries into the two lists."""
+        points = tuple(entry for entry in entries if isinstance(entry, SweepPoint))
+        return cls(points, tuple(entry for entry in entries if isinstance(entry, SweepFailure)))
+
     def exact_rows(self) -> Iterator[Row]:
         """List what `rows` does, but with every number a `Decimal`."""
-        observables = max((len(point.result.observables) for point in self.points), default=0)
-        for point in self.points:
-            row = {name: getattr(point, name) for name in ("file", *RATES)}
-            for name in ("acceptance", "discard", "logical_error", "width"):
-                row[name] = getattr(point.result, name)
-            each = dict(enumerate(point.result.observables))
-            yield row | {f"observable_{index}": each.get(index) for index in range(observables)}
+        return rows_of(self.points)
 
     def _flat(self) -> Iterator[Row]:
         return self.exact_rows()

@@ -4,10 +4,11 @@ import socket
 import sys
 import threading
 import zlib
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from typing import Any
+from pathlib import Path
+from typing import Any, NamedTuple
 
 import psutil
 
@@ -50,7 +51,8 @@ _allowance = Allowance(_spare)
 
 def version() -> str:
     """Name all that a result depends on. Two installs of one version can differ in their source."""
-    return f"{engine.__version__} (source {engine_fingerprint()[:12]}, Stim {stim().__version__})"
+    source = engine_fingerprint(Path(__file__).parent)
+    return f"{engine.__version__} (source {source[:12]}, Stim {stim().__version__})"
 
 
 def other_version(worker: str, theirs: str, ours: str) -> InputError:
@@ -90,20 +92,29 @@ class Job:
         return self.orderings if kind is Orderings else compute()
 
 
-def compute_points(job: Job, points: Sequence[CircuitOptions]) -> list[Outcome]:
-    """Do one task of an executor's."""
+class Task(NamedTuple):
+    """Some points of one circuit. One that has failed once is a `suspect`, and runs alone."""
+
+    job: Job
+    points: Sequence[CircuitOptions]
+    suspect: bool = False
+
+    @property
+    def seconds(self) -> float:
+        """A rough time for it all."""
+        return self.job.seconds * len(self.points)
+
+
+def compute(task: Task, progress: Progress = silent) -> list[Outcome]:
+    """Compute each point in turn, once this process has the memory to spare."""
+    job, points, found = task.job, task.points, []
     if job.version != version():
         raise other_version(f"on {socket.gethostname()}", version(), job.version)
-    return list(outcomes(job, points, silent))
-
-
-def outcomes(job: Job, points: Sequence[CircuitOptions], progress: Progress) -> Iterator[Outcome]:
-    """Compute each point in turn, once this process has the memory to spare."""
     text = zlib.decompress(job.packed).decode()
     for index, point in enumerate(points):
         with _allowance.lend(job.most) as room:
-            outcome = _outcome(job, text, point, room, part(progress, index, len(points)))
-        yield outcome
+            found.append(_outcome(job, text, point, room, part(progress, index, len(points))))
+    return found
 
 
 def _outcome(job: Job, text: str, point: CircuitOptions, room: int, progress: Progress) -> Outcome:

@@ -14,6 +14,7 @@ from engine import InputError
 from sweeps import cluster
 from sweeps.coordinator import Sweep
 from sweeps.points import read_points
+from sweeps.results import SweepFailure
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -38,19 +39,19 @@ def run(arguments: Namespace) -> None:
     where = nullcontext() if arguments.scheduler is None else cluster.connect(arguments.scheduler)
     try:
         with terminal.announcing_compilers(), where as workers:
-            result = sweep.run(workers)
+            entries = sweep.run(workers)
     except (KeyboardInterrupt, InputError):
         if sweep.finished and not arguments.no_cache:
             _say(f"Stopped with {count(sweep.finished, 'point')} kept. The same command resumes.")
         raise
 
     if arguments.format:
-        terminal.export(document(result, points[0]), arguments.format)
-        terminal.warn(notes(result) if arguments.format == "csv" else ())
-    elif result.points:
-        terminal.show(report(result))
+        terminal.export(document(entries, points[0]), arguments.format)
+        terminal.warn(notes(entries) if arguments.format == "csv" else ())
+    elif sweep.finished:
+        terminal.show(report(entries))
     sys.stdout.flush()
-    if failed := Counter(failure.file for failure in result.failures):
+    if failed := Counter(entry.file for entry in entries if isinstance(entry, SweepFailure)):
         listed = ", ".join(f"{file} ({n:,} of {len(points):,})" for file, n in failed.items())
         raise InputError(f"Some points have no result, for the reasons above: {listed}.")
 

@@ -1,7 +1,10 @@
 """`sweep --scheduler`, against real Dask processes on this machine's loopback."""
 
+import csv
 import json
+import os
 import shutil
+import signal
 import socket
 import subprocess
 import sys
@@ -50,10 +53,10 @@ class Dask(ExitStack):
         self.address = json.loads(card.read_text())["address"]
         self.client = self.enter_context(distributed.Client(self.address, set_as_default=False))
 
-    def start_workers(self, cwd=ROOT, **limits):
+    def start_workers(self, *more, cwd=ROOT, **limits):
         for name, limit in limits.items():
             options = ["--name", name, "--memory-limit", limit, "--local-directory", self.folder]
-            options += ["--nthreads", 1, "--no-nanny"]
+            options += ["--nthreads", 1, "--no-nanny", *more]
             self.workers[name] = self.start("worker", self.address, *options, cwd=cwd)
         until(lambda: self.addresses().keys() == self.workers.keys())
 
@@ -71,6 +74,18 @@ def dask(tmp_path):
     with Dask(tmp_path) as started:
         started.start_scheduler()
         yield started
+
+
+@pytest.fixture
+def wide(tmp_path):
+    """An error model whose decoder's 2**26 syndromes take 537 MB."""
+    path = tmp_path / "wide.dem"
+    path.write_text("".join(f"error(0.01) D{n} D{n + 1} L0\n" for n in range(26)))
+    return path
+
+
+def failures(result):
+    return [row["failure"] for row in csv.DictReader(result.out.splitlines())]
 
 
 def watch(monkeypatch, reporter):
@@ -103,10 +118,11 @@ def test_the_rows_are_the_local_ones_even_if_a_worker_is_killed(run, dask, monke
 
 
 @pytest.mark.slow
-def test_a_worker_with_other_source_is_refused(run, dask, tmp_path):
+@pytest.mark.parametrize("edited", ["engine", "sweeps"])
+def test_a_worker_with_other_source_is_refused(run, dask, tmp_path, edited):
     for package in ("cache", "engine", "sweeps"):
         shutil.copytree(ROOT / package, tmp_path / "other" / package)
-    with (tmp_path / "other" / "engine" / "ranges.py").open("a") as source:
+    with (tmp_path / "other" / edited / "__init__.py").open("a") as source:
         source.write("# An edit.\n")
     dask.start_workers(cwd=tmp_path / "other", other="2GB")
     result = run(SWEEP, "--scheduler", dask.address)
@@ -117,9 +133,7 @@ def test_a_worker_with_other_source_is_refused(run, dask, tmp_path):
 
 
 @pytest.mark.slow
-def test_a_wide_circuit_goes_only_where_it_fits(run, dask, tmp_path, monkeypatch):
-    wide = tmp_path / "wide.dem"  # Its decoder's 2**26 syndromes take 537 MB.
-    wide.write_text("".join(f"error(0.01) D{n} D{n + 1} L0\n" for n in range(26)))
+def test_a_wide_circuit_goes_only_where_it_fits(run, dask, wide, monkeypatch):
     command = "sweep --postselect none --csv --scheduler", dask.address, wide, "tiny.dem"
     dask.start_workers(small="600MB")
     result = run(*command)
@@ -139,7 +153,55 @@ def test_a_wide_circuit_goes_only_where_it_fits(run, dask, tmp_path, monkeypatch
             dask.kill("large")
 
     watch(monkeypatch, lose_the_large_one)
-    assert "enough memory for one circuit have left" in run(*command, "--scale", "1:2:9").err
+    monkeypatch.setattr(cluster, "_RESTART_SECONDS", 1)
+    found = failures(run(*command, "--scale", "2:3:3"))
+    assert all("no worker has room for" in failure for failure in found[:3])
+    assert found[3:] == [""] * 3
+
+
+@pytest.mark.slow
+def test_a_large_worker_that_is_lost_can_be_replaced(run, dask, wide, monkeypatch):
+    dask.start_workers(small="600MB", large="4GB")
+
+    def replace_the_large_one(task, fraction):
+        if "large" in dask.workers and dask.client.processing()[dask.addresses()["large"]]:
+            dask.start_workers(equal="4GB")
+            dask.kill("large")
+
+    watch(monkeypatch, replace_the_large_one)
+    result = run("sweep --postselect none --scale 1:2:3 --csv --scheduler", dask.address, wide)
+    assert (result.code, failures(result)) == (0, [""] * 3)
+    assert dask.workers.keys() == {"small", "equal"}
+
+
+FATAL = """
+import os
+from sweeps import tasks
+def dask_setup(worker):
+    real = tasks._outcome
+    tasks._outcome = lambda *given: os._exit(1) if given[2].scale == 2 else real(*given)
+"""
+
+
+@pytest.mark.slow
+def test_a_point_that_kills_its_workers_fails_alone(run, dask, tmp_path):
+    (tmp_path / "fatal.py").write_text(FATAL)
+    dask.start_workers("--preload", tmp_path / "fatal.py", a="2GB", b="2GB", c="2GB")
+    result = run("sweep c422.stim --scale 0.5:8:5 --csv --scheduler", dask.address)
+    assert result.code == 2
+    assert [x[:19] for x in failures(result)] == ["", "", "Two workers in turn", "", ""]
+    assert len(dask.addresses()) == 1
+
+
+@pytest.mark.slow
+@pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
+def test_a_frozen_worker_is_passed_over(run, dask, monkeypatch):
+    dask.start_workers(frozen="2GB", sound="2GB")
+    dask.workers["frozen"].send_signal(signal.SIGSTOP)
+    said = set()
+    watch(monkeypatch, lambda task, fraction: said.add(task))
+    assert run(SWEEP, "--scheduler", dask.address)[:2] == (0, run(SWEEP).out)
+    assert "Computing on 1 worker (1 more yet to answer)" in said
 
 
 @pytest.mark.slow

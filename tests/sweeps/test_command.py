@@ -41,10 +41,23 @@ def test_the_table_and_a_bad_file(run):
     lines = [line.split() for line in result.out.splitlines()]
     assert ["c422.stim", "1", "0.9173", "0.0827459", "1.13228e-3"] in lines
     assert ["never-accepted.stim", "1", "0", "1.00000", "none"] in lines
+    assert ["random-detector.stim", "1", "failed", "[1]"] in lines
+    assert "\n[1] Line" in result.out
     assert "never-accepted.stim: Nothing is accepted" in result.out
     assert result.code == 2
     assert "random-detector.stim: Line" in result.err
     assert "random-detector.stim (1 of 1)" in result.err
+
+
+def test_a_failed_point_has_a_row_in_its_place_that_says_why(run):
+    result = run("sweep --scale 1e9:1:2 --csv c422.stim no.stim")
+    assert result.code == 2
+    assert result.out.splitlines()[0].endswith(",observable_1,failure")
+    failed, done, *unread = rows(result)
+    assert (float(failed["scale"]), failed["acceptance"], failed["logical_error"]) == (1e9, "", "")
+    assert "past 1" in failed["failure"]
+    assert (done["logical_error"][:7], done["failure"]) == ("0.00113", "")
+    assert [row["failure"][:11] for row in unread] == ["Cannot read"] * 2
 
 
 def test_added_noise_is_stated_once_and_leaves_the_csv_clean(run):

@@ -2,7 +2,8 @@
 
 import multiprocessing
 import threading
-from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+import warnings
+from concurrent.futures import Future, ProcessPoolExecutor, ThreadPoolExecutor
 from contextlib import ExitStack
 from dataclasses import replace
 from decimal import Decimal
@@ -120,8 +121,8 @@ def test_processes_give_the_local_result():
 
 def test_a_worker_refuses_another_versions_task():
     class Newer(ThreadPoolExecutor):
-        def submit(self, function, job, points):
-            return super().submit(function, replace(job, version="9.9"), points)
+        def submit(self, function, task):
+            return super().submit(function, task._replace(job=replace(task.job, version="9.9")))
 
     with Newer(1) as pool, pytest.raises(InputError, match=r"but this is 9\.9"):
         sweep_circuits(FILES, executor=pool)
@@ -148,10 +149,37 @@ def test_tasks_wait_until_they_fit_together():
     assert future.result() == 100
 
 
-def test_a_pool_of_processes_gets_no_more_than_the_machine_holds(monkeypatch):
+@pytest.mark.parametrize(
+    ("needs", "taken"),
+    [([50, 50], [True, True]), ([50, 51], [True, False]), ([500, 1], [True, False])],
+)
+def test_a_pool_of_processes_gets_no_more_than_the_machine_holds(monkeypatch, needs, taken):
     monkeypatch.setattr(workers.memory, "free", lambda: 100)
     with ProcessPoolExecutor(4) as executor:
-        pool = workers.Workers(executor)
-    loads = [[50, 50], [50, 51], [500]]
-    allowed = [pool.can_take(SimpleNamespace(most=n) for n in load) for load in loads]
-    assert allowed == [True, False, True]
+        monkeypatch.setattr(executor, "submit", lambda *given: Future())
+        pool = workers.Pool.of(executor)
+        assert [bool(pool.offer(tasks.Task(SimpleNamespace(most=n), []))) for n in needs] == taken
+
+
+@pytest.mark.parametrize(("times", "failed"), [(1, []), (2, [2])])
+def test_a_point_that_fails_is_tried_again_alone(monkeypatch, times, failed):
+    real, tries = tasks._outcome, []
+
+    def outcome(job, text, point, *more):
+        if point.scale == 2 and len(tries) < times:
+            tries.append(point)
+            raise OSError("The disk is full")
+        return real(job, text, point, *more)
+
+    monkeypatch.setattr(tasks, "_outcome", outcome)
+    with ThreadPoolExecutor(2) as pool, warnings.catch_warnings(action="ignore"):
+        sweep = sweep_circuits("c422.stim", scale=[1, 2, 3], executor=pool)
+    assert [x.scale for x in sweep.failures] == failed
+    assert all("OSError: The disk is full" in x.message for x in sweep.failures)
+    assert len(sweep.points) == 3 - len(failed)
+
+
+def test_a_broken_executor_fails_the_points_that_are_left():
+    broken = ThreadPoolExecutor(1, initializer=lambda: 1 / 0)
+    with broken, pytest.warns(UserWarning, match="takes no more work"):
+        assert len(sweep_circuits(FILES, executor=broken).failures) == 2

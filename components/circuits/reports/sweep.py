@@ -1,6 +1,6 @@
 """A sweep as a table, and as JSON and CSV."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
 from components.shared.blocks import Report, Table, Text
@@ -8,7 +8,7 @@ from components.shared.document import Document, file_label
 from components.shared.formatting import chance, compact, percent
 from engine.circuits.options import CircuitOptions
 from engine.shared.parsing import plain
-from sweeps.results import SweepPoint, SweepResult
+from sweeps.results import Entry, SweepFailure, SweepResult, rows_of
 
 _GUIDE = (
     "Every value is exact, and the error is given acceptance. --csv and --json have all the "
@@ -16,45 +16,60 @@ _GUIDE = (
 )
 
 
-def report(sweep: SweepResult) -> Report:
-    """Tabulate the points, of which there is at least one."""
-    rows = [_cells(point) for point in sweep.points]
-    return [Table(list(rows[0]), [list(row.values()) for row in rows]), *notes(sweep), Text(_GUIDE)]
+def report(entries: Sequence[Entry]) -> Report:
+    """Tabulate the points. One that failed refers to its reason, below the table."""
+    reasons = dict.fromkeys(x.message for x in entries if isinstance(x, SweepFailure))
+    marks = {reason: f"[{number}]" for number, reason in enumerate(reasons, 1)}
+    rows = [_cells(entry, marks) for entry in entries]
+    table = Table(list(rows[0]), [list(row.values()) for row in rows])
+    why = (Text(f"{mark} {reason}") for reason, mark in marks.items())
+    return [table, *why, *notes(entries), Text(_GUIDE)]
 
 
-def _cells(point: SweepPoint) -> dict[str, str]:
-    result = point.result
-    rates = {"Two-qubit": point.two_qubit, "One-qubit": point.one_qubit}
-    return {
-        "File": point.file.encode(errors="replace").decode(),
-        "Scale": plain(Decimal(f"{point.scale:.6g}")),
+def _cells(entry: Entry, marks: Mapping[str, str]) -> dict[str, str]:
+    rates = {"Two-qubit": entry.two_qubit, "One-qubit": entry.one_qubit}
+    cells = {
+        "File": entry.file.encode(errors="replace").decode(),
+        "Scale": plain(Decimal(f"{entry.scale:.6g}")),
         **{name: percent(rate, 6) for name, rate in rates.items() if rate is not None},
-        "Accepted": chance(result.acceptance or Decimal(0), result.discard or Decimal(0)),
-        "Discarded": _digits(result.discard),
-        "Logical error": _digits(result.logical_error),
     }
+    if isinstance(entry, SweepFailure):
+        values = "", "", f"failed {marks[entry.message]}"
+    else:
+        result = entry.result
+        accepted = chance(result.acceptance or Decimal(0), result.discard or Decimal(0))
+        values = accepted, _digits(result.discard), _digits(result.logical_error)
+    return cells | dict(zip(("Accepted", "Discarded", "Logical error"), values, strict=True))
 
 
 def _digits(value: Decimal | None) -> str:
     return "none" if value is None else compact(value, 6) if value else "0"
 
 
-def _notes(sweep: SweepResult) -> Iterator[tuple[str, str]]:
-    yield from dict.fromkeys(
-        (file_label(point.file), note) for point in sweep.points for note in point.result.notes
-    )
+def _notes(entries: Sequence[Entry]) -> Iterator[tuple[str, str]]:
+    points = SweepResult.of(entries).points
+    yield from dict.fromkeys((file_label(x.file), note) for x in points for note in x.result.notes)
 
 
-def notes(sweep: SweepResult) -> list[Text]:
+def notes(entries: Sequence[Entry]) -> list[Text]:
     """Say, once for each file, what was added to it and what could not be given."""
-    return [Text(f"{file}: {note}") for file, note in _notes(sweep)]
+    return [Text(f"{file}: {note}") for file, note in _notes(entries)]
 
 
-def document(sweep: SweepResult, options: CircuitOptions) -> Document:
-    """Export a row for each point that has a result. The JSON lists the others too."""
+def document(entries: Sequence[Entry], options: CircuitOptions) -> Document:
+    """Export a row for each point. One that has no result says why, under `failure`."""
+    failures = SweepResult.of(entries).failures
     fields = {
-        "notes": [{"file": file, "note": note} for file, note in _notes(sweep)],
-        "failures": [vars(x) | {"file": file_label(x.file)} for x in sweep.failures],
+        "notes": [{"file": file, "note": note} for file, note in _notes(entries)],
+        "failures": [vars(x) | {"file": file_label(x.file)} for x in failures],
     }
-    rows = (row | {"file": file_label(row["file"])} for row in sweep.exact_rows())
-    return Document({"postselect": options.postselect}, fields, rows, "rows", ("observable_",))
+    rows = (
+        row
+        | {
+            "file": file_label(x.file),
+            "failure": x.message if isinstance(x, SweepFailure) else None,
+        }
+        for x, row in zip(entries, rows_of(entries), strict=True)
+    )
+    last = "observable_", "failure"
+    return Document({"postselect": options.postselect}, fields, rows, "rows", last)
