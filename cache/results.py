@@ -12,7 +12,7 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numpy as np
-from cachetools import LRUCache
+from cachetools import LRUCache, cached
 
 import engine
 from cache.claims import Reporter, claim, publish
@@ -214,12 +214,7 @@ class Results:
     def keep(self, key: str, compute: Callable[[], T]) -> T:
         """Hold a value in memory, among the few that were used last."""
         with self.claim(f"keep {key}", self.progress("Waiting for the same work")):
-            with self._guard:
-                held = self._recent.get(key)
-            value: T = compute() if held is None else held
-            with self._guard:
-                self._recent[key] = value
-            return value
+            return cached(self._recent, lambda: key, self._guard)(compute)()
 
     def recall(
         self, key: str, codec: Codec[T], compute: Callable[[], T], waiting: Progress | None = None

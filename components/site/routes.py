@@ -15,7 +15,7 @@ from flask import Blueprint, request
 from markupsafe import Markup
 
 from cache import Results
-from cache.results import Reporter
+from cache.claims import Reporter
 from components.circuits import files as circuit_files
 from components.circuits.edits import PREFIX
 from components.knill import files as knill_files

@@ -113,11 +113,11 @@ def _weight(held: Circuit | Problem) -> int:
 
 _recent = LRUCache[Hashable, Any](640_000, _weight)
 """Some 30 small circuits with their plans, or a few hundred megabytes of large ones."""
+_guard = threading.Lock()
 
 
-@cached(_recent, lambda key, compute: key, threading.Lock())
 def _kept(key: Hashable, compute: Callable[[], T]) -> T:
-    return compute()
+    return cached(_recent, lambda: key, _guard)(compute)()
 
 
 class Analyst:

@@ -6,7 +6,7 @@ from collections.abc import Callable, Hashable
 from concurrent.futures import CancelledError, ThreadPoolExecutor, wait
 from typing import Any
 
-from cache.results import Reporter
+from cache.claims import Reporter
 from components.shared.page.turns import Turns
 
 _MOST_AT_ONCE = 256
