@@ -13,7 +13,7 @@ def stim() -> Any:
     except ImportError:
         raise InputError(
             "Analysing a circuit needs Stim, which is not installed. It has no wheel for Linux on "
-            'ARM; there, pip install "stim>=1.16" builds it with a C++ compiler.'
+            'ARM; there, pip install "stim==1.16.*" builds it with a C++ compiler.'
         ) from None
     return module
 
