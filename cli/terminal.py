@@ -72,7 +72,7 @@ def _table(table: Table) -> Iterator[str]:
 def _block(block: Block) -> str:
     match block:
         case Text(text, kind):
-            text = "Warning: " * (kind == "warning") + text
+            text = f"Warning: {text}" if kind == "warning" else text
             return textwrap.fill(text, _WIDTH, break_on_hyphens=False)
         case Fold(title, table):
             return "\n".join([title, *_table(table)])

@@ -40,7 +40,7 @@ class Tabular:
     def _repr_html_(self) -> str:
         rows = list(islice(self._flat(), _SHOWN_ROWS + 1))
         more = [f"These are the first {_SHOWN_ROWS} rows; rows() has them all."]
-        remarks = [*more * (len(rows) > _SHOWN_ROWS), *self._remarks()]
+        remarks = [*(more if len(rows) > _SHOWN_ROWS else ()), *self._remarks()]
         table = _table(rows[:_SHOWN_ROWS]) if rows else f"<pre>{escape(repr(self))}</pre>"
         return table + "".join(f"<p>{escape(remark)}</p>" for remark in remarks)
 
