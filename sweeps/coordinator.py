@@ -1,6 +1,5 @@
 """Plans each circuit once, has the missing points computed, and keeps each as it arrives."""
 
-import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
@@ -12,7 +11,7 @@ from cache import Results, Store
 from cache.circuits import memo
 from engine.circuits.analysis import Analyst, result_key
 from engine.circuits.options import CircuitOptions
-from engine.circuits.reading.circuit import text_from
+from engine.circuits.reading.circuit import is_path, text_from
 from engine.circuits.results import CircuitResult
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, silent
@@ -32,11 +31,13 @@ def sweep_circuits(
     scale: Rates = 1,
     two_qubit: Rates | None = None,
     one_qubit: Rates | None = None,
-    postselect: str | int | Iterable[int] = "all",
+    postselect: str | int | Iterable[int | str] = "all",
     memory: str | int = "4GB",
     executor: Executor | None = None,
     cache: bool = True,
     progress: Progress = silent,
+    noise_model: str | None = None,
+    rate: Rates | None = None,
 ) -> SweepResult:
     """Analyse each circuit exactly, at every combination of the rates.
 
@@ -52,12 +53,20 @@ def sweep_circuits(
         executor: Computes the points, instead of this thread. It is left running.
         cache: Keep each point on disk as it finishes, and compute none that is kept already.
         progress: Receives the fraction done, of each stage in turn. Raising from it stops the work.
+        noise_model: See `analyze_circuit`.
+        rate: That model's. It takes what `scale` does.
 
     Raises:
         InputError: If an option cannot be used, or a worker has another version.
     """
     points = read_points(
-        scale=scale, two_qubit=two_qubit, one_qubit=one_qubit, postselect=postselect, memory=memory
+        scale=scale,
+        two_qubit=two_qubit,
+        one_qubit=one_qubit,
+        postselect=postselect,
+        memory=memory,
+        noise_model=noise_model,
+        rate=rate,
     )
     results = Results(Store() if cache else None).reporting_to(lambda task, x: progress(x))
     complaints: list[str] = []
@@ -74,7 +83,7 @@ def _named(circuits: Any) -> dict[str, Any]:
     else:
         several = isinstance(circuits, Iterable) and not isinstance(circuits, str | bytes)
         named = {
-            str(x) if isinstance(x, str | os.PathLike) else f"circuit {index}": x
+            str(x) if is_path(x) else f"circuit {index}": x
             for index, x in enumerate(circuits if several else [circuits])
         }
     if not named:
@@ -93,8 +102,8 @@ class _File:
 def _entry(file: _File, point: CircuitOptions) -> Entry:
     where = file.name, point.scale, point.two_qubit, point.one_qubit
     if isinstance(outcome := file.outcomes[point], str):
-        return SweepFailure(*where, outcome)
-    return SweepPoint(*where, outcome)
+        return SweepFailure(*where, outcome, rate=point.rate)
+    return SweepPoint(*where, outcome, rate=point.rate)
 
 
 class _NotKeptError(Exception):

@@ -6,7 +6,7 @@ from decimal import Decimal, localcontext
 from itertools import product
 from typing import Any
 
-from engine.circuits.options import RATES, CircuitOptions
+from engine.circuits.options import RATE, RATES, CircuitOptions
 from engine.shared.decimals import context
 from engine.shared.errors import InputError, quote
 from engine.shared.parsing import Limits, Typed
@@ -23,12 +23,13 @@ def read_points(**given: Any) -> list[CircuitOptions]:
     """Read `CircuitOptions` whose rates may be `Rates`. The last rate changes fastest."""
     axes = {
         name: read_rates(rates, limits)
-        for name, limits in RATES.items()
+        for name, limits in (RATES | {RATE.field: RATE}).items()
         if (rates := given.pop(name, None)) is not None
     }
     if (count := math.prod(map(len, axes.values()))) > MAX_POINTS:
         message = f"A sweep can have up to {MAX_POINTS:,} points for each circuit, not {count:,}."
         raise InputError(message, *axes)
+    given.update({name: values[0] for name, values in axes.items()})  # A model needs a rate.
     shared = CircuitOptions(**given)
     return [shared.replace(**dict(zip(axes, x, strict=True))) for x in product(*axes.values())]
 

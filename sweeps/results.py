@@ -1,7 +1,7 @@
 """What a sweep returns."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from decimal import Decimal
 
 from engine.circuits.options import RATES
@@ -15,6 +15,8 @@ class _Point:
     scale: Decimal
     two_qubit: Decimal | None
     one_qubit: Decimal | None
+    rate: Decimal | None = field(default=None, kw_only=True)
+    """The noise model's, if there is one."""
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,8 @@ def rows_of(entries: Sequence[Entry]) -> Iterator[Row]:
         for name in ("acceptance", "discard", "logical_error", "width"):
             row[name] = getattr(result, name) if result else None
         each = dict(enumerate(result.observables if result else ()))
-        yield row | {f"observable_{index}": each.get(index) for index in range(observables)}
+        row |= {f"observable_{index}": each.get(index) for index in range(observables)}
+        yield row if entry.rate is None else row | {"rate": entry.rate}
 
 
 @dataclass(frozen=True, repr=False)

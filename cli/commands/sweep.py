@@ -5,6 +5,7 @@ import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
 from contextlib import nullcontext
+from pathlib import Path
 from typing import Any
 
 from cli import circuit_options, options, terminal
@@ -26,6 +27,7 @@ def configure(parser: ArgumentParser) -> None:
     text = "Stim circuits or detector error models; - is the standard input"
     parser.add_argument("files", nargs="+", metavar="FILE", help=text)
     circuit_options.add(parser)
+    options.add_each(parser, circuit_options.NOISE_MODEL)
     text = "compute on the workers of this Dask scheduler, such as tcp://HOST:8786"
     parser.add_argument("--scheduler", metavar="ADDRESS", help=text)
     options.add_formats(parser, "json", "csv")
@@ -33,7 +35,7 @@ def configure(parser: ArgumentParser) -> None:
 
 def run(arguments: Namespace) -> None:
     """Run the command."""
-    points = read_points(**circuit_options.given(arguments))
+    points = read_points(**circuit_options.given(arguments, *circuit_options.NOISE_MODEL))
     results = options.make_results(arguments)
     sweep = Sweep(_circuits(arguments.files), points, results, _say)
     where = nullcontext() if arguments.scheduler is None else cluster.connect(arguments.scheduler)
@@ -64,7 +66,7 @@ def _circuits(files: list[str]) -> dict[str, Any]:
             circuits[file] = circuit_options.read_input()
             continue
         matches = sorted(glob.glob(file)) if {"*", "?"} & set(file) else []  # noqa: PTH207
-        circuits |= {name: name for name in matches or [file]}
+        circuits |= {name: Path(name) for name in matches or [file]}
     return circuits
 
 

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from tests.cli.test_exact import C422, CASES, words
+from threshold_explorer import sweep_circuits
 
 IDLE_ONLY = CASES / "idle-only.stim"
 
@@ -56,3 +57,21 @@ def test_refusals(run, options, message):
 
 def test_an_argument_is_never_read_as_a_circuit(run):
     assert "No such file" in run("exact", "M 0").err
+
+
+def test_a_sweep_over_a_models_rate(run):
+    command = "sweep --noise-model uniform --rate 0.01%:1%:3"
+    rows = list(csv.DictReader(io.StringIO(run(command, "--csv", IDLE_ONLY).out)))
+    assert list(rows[0])[-2:] == ["noise_model", "rate"]
+    assert [row["rate"] for row in rows] == ["0.0001", "0.001", "0.01"]
+    assert float(rows[2]["logical_error"]) == pytest.approx(1.292120073667e-2, rel=1e-12)
+    assert "Scale Rate Accepted" in words(run(command, IDLE_ONLY).out)
+    swept = sweep_circuits(IDLE_ONLY.read_text(), noise_model="uniform", rate=[0.01], cache=False)
+    (row,) = swept.rows()
+    assert (row["file"], row["rate"]) == ("circuit 0", 0.01)
+    assert row["logical_error"] == float(rows[2]["logical_error"])
+
+
+def test_a_sweep_says_once_what_it_rescales(run):
+    out = words(run("sweep --one-qubit 0.01%:1%:3", IDLE_ONLY).out)
+    assert out.count("rescaled") == out.count("from 1e-5 to each point's rate") == 1

@@ -7,6 +7,7 @@ from components.shared.blocks import Report, Table, Text
 from components.shared.document import Document, file_label
 from components.shared.formatting import chance, compact, percent
 from engine.circuits.options import CircuitOptions
+from engine.circuits.remarks import at_any_rate
 from engine.shared.parsing import plain
 from sweeps.results import Entry, SweepFailure, SweepResult, rows_of
 
@@ -27,7 +28,7 @@ def report(entries: Sequence[Entry]) -> Report:
 
 
 def _cells(entry: Entry, marks: Mapping[str, str]) -> dict[str, str]:
-    rates = {"Two-qubit": entry.two_qubit, "One-qubit": entry.one_qubit}
+    rates = {"Two-qubit": entry.two_qubit, "One-qubit": entry.one_qubit, "Rate": entry.rate}
     cells = {
         "File": entry.file.encode(errors="replace").decode(),
         "Scale": plain(Decimal(f"{entry.scale:.6g}")),
@@ -48,7 +49,9 @@ def _digits(value: Decimal | None) -> str:
 
 def _notes(entries: Sequence[Entry]) -> Iterator[tuple[str, str]]:
     points = SweepResult.of(entries).points
-    yield from dict.fromkeys((file_label(x.file), note) for x in points for note in x.result.notes)
+    yield from dict.fromkeys(
+        (file_label(x.file), at_any_rate(note)) for x in points for note in x.result.notes
+    )
 
 
 def notes(entries: Sequence[Entry]) -> list[Text]:
@@ -71,5 +74,6 @@ def document(entries: Sequence[Entry], options: CircuitOptions) -> Document:
         }
         for x, row in zip(entries, rows_of(entries), strict=True)
     )
-    last = "observable_", "failure"
-    return Document({"postselect": options.postselect}, fields, rows, "rows", last)
+    last = "observable_", "failure", "noise_model", "rate"
+    model = {"noise_model": options.noise_model} if options.noise_model else {}
+    return Document({"postselect": options.postselect} | model, fields, rows, "rows", last)
