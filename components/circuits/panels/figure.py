@@ -25,7 +25,7 @@ def _map(view: CircuitView, evaluator: Evaluator) -> Content:
     view = parts.comparable(view, evaluator)
     found = maps.survey(view, evaluator)
     side, figure = len(found.x), draw(maps.chart(view, found), maps.EDITS)
-    remark = f"Exact on a {side} × {side} grid, and smoothed."
+    remark = f"Exact on a grid of {side} × {side}, and smoothed."
     if any(trace.get("name") == "Break-even" for trace in figure["data"]):
         remark += " Break-even is for two-qubit noise."
     remark += added(view.circuit)

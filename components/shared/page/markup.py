@@ -1,5 +1,6 @@
 """Reports as semantic HTML. Every string is escaped here, so text stays text."""
 
+import re
 from collections.abc import Callable, Iterable
 from functools import partial
 from html import escape
@@ -11,6 +12,8 @@ from components.shared.formatting import unbroken
 from components.shared.terms import Terms, split
 
 _Write = Callable[[str], str]
+_SMALL_NUMBER = re.compile(r"\b\d(?:\.\d{1,12})?e-\d+")
+"""A browser would break its line at the minus sign."""
 
 
 def tag(name: str, *children: str, **attributes: object) -> Markup:
@@ -31,7 +34,7 @@ def _explained(text: str, terms: Terms, seen: set[str]) -> str:
     return "".join(
         tag("span", piece, class_="term", tabindex=0, aria_description=meaning)
         if meaning
-        else escape(piece, quote=False)
+        else _SMALL_NUMBER.sub(r'<span class="number">\g<0></span>', escape(piece, quote=False))
         for piece, meaning in split(unbroken(text), terms, seen)
     )
 
