@@ -47,7 +47,7 @@ def test_every_map_on_the_page_takes_clicks_and_drags(visit):
     app.drag(within(app, "map", 0.5, 0.2), within(app, "map", 0.9, 0.7))
     assert ends(app, "cnot_range")[0] == pytest.approx(0.1 * 2 ** (0.5 * 9.5 - 10), rel=0.08)
     wider = ends(app, "prep_range")
-    app.drag(within(app, "quality-graph", 0.2, 0.2), within(app, "quality-map", 0.8, 0.8))
+    app.drag(within(app, "quality-graph", 0.2, 0.2), within(app, "quality-graph", 0.8, 0.8))
     assert wider[0] < ends(app, "prep_range")[0] < ends(app, "prep_range")[1] < wider[1]
 
 

@@ -31,7 +31,8 @@ def _map(view: CircuitView, evaluator: Evaluator) -> Sheet:
     chart, side = maps.chart(view, found, hover=False), len(found.x)
     figure, clean = draw(chart, pixels=500), partial(draw_clean, maps.keyed(chart))
     title = "Logical error of accepted runs" if maps.shows_error(found) else "Discarded runs"
-    note = f"Exact on a grid of {side} × {side}, and interpolated between; darker is worse. {RATES_KEY}"
+    note = f"Exact on a grid of {side} × {side}, and interpolated between; darker is worse."
+    note += f" {RATES_KEY}"
     if any(trace.get("name") == "Break-even" for trace in figure["data"]):
         note += " At break-even, the error equals the two-qubit rate."
     return Sheet(
