@@ -1,15 +1,9 @@
 """The options that the commands for a user's own circuits share."""
 
-import sys
 from argparse import Namespace, _ActionsContainer
-from pathlib import Path
 from typing import Any
 
-from cache.circuits import analyst
 from cli import options
-from engine.circuits.analysis import Analyst
-from engine.circuits.reading.circuit import text_from
-from engine.circuits.reading.parser import MAX_BYTES
 
 # name: (placeholder, help)
 _OPTIONS = {
@@ -44,18 +38,3 @@ def given(arguments: Namespace, *more: str) -> dict[str, Any]:
     """Collect those options that were given, and any `more`."""
     values = {name: getattr(arguments, name) for name in (*_OPTIONS, *more)}
     return {name: value for name, value in values.items() if value is not None}
-
-
-def read_input() -> bytes:
-    """Read the standard input, but no further than it takes to tell that it is too long."""
-    return sys.stdin.buffer.read(MAX_BYTES + 1)
-
-
-def read_text(file: str) -> str:
-    """Read a circuit's file, or for `-` the standard input."""
-    return text_from(read_input() if file == "-" else Path(file))
-
-
-def make_analyst(arguments: Namespace) -> Analyst:
-    """Get ready to analyse one circuit."""
-    return analyst(options.make_results(arguments))

@@ -1,4 +1,4 @@
-"""What `plot` does when it is given a circuit's file."""
+"""What `plot` does when it is given a circuit's file. The analysis is imported only then."""
 
 from argparse import ArgumentParser, Namespace
 from dataclasses import replace
@@ -7,17 +7,14 @@ from pathlib import Path
 from typing import Any
 
 from cli import circuit_options, options, terminal
-from components.circuits.chosen import ChosenCircuit, clean_name
-from components.circuits.evaluator import Evaluator
-from components.circuits.figures.catalog import export_figure, main_figure
-from components.circuits.view import AXES, NOISE, CircuitView
 from components.shared.style import Figure
 from engine import InputError
-from engine.circuits.options import CircuitOptions
 
-_RANGES = {limits.field: axis for axis, limits in AXES.items()}
-_PINNABLE = ("file", *NOISE, "postselect")
-OPTIONS = (*NOISE, "postselect", "memory", *_RANGES)
+FIGURES = ("map", "curve", "scaling", "budget")
+_NOISE = ("two_qubit", "one_qubit", "scale")
+_RANGES = {f"{axis}_range": axis for axis in _NOISE}
+_PINNABLE = ("file", *_NOISE, "postselect")
+OPTIONS = (*_NOISE, "postselect", "memory", *_RANGES)
 """Those that only a circuit takes."""
 
 
@@ -38,11 +35,18 @@ def add(parser: ArgumentParser) -> None:
 
 def draw(arguments: Namespace, *, clean: bool) -> Figure:
     """Make the figure that the arguments ask for."""
+    from cli import circuit_input
+    from components.circuits.chosen import ChosenCircuit, clean_name
+    from components.circuits.evaluator import Evaluator
+    from components.circuits.figures.catalog import export_figure, main_figure
+    from components.circuits.view import CircuitView
+    from engine.circuits.options import CircuitOptions
+
     given = {"file": arguments.file} | circuit_options.given(arguments)
     changes = options.read_pins(arguments.pin, _PINNABLE, "With a file, ")
     framing = {name: getattr(arguments, name) for name in _RANGES} | {"grid": arguments.resolution}
     view = CircuitView.from_params({name: text for name, text in framing.items() if text})
-    read = cache(circuit_options.read_text)  # The standard input can be read only once.
+    read = cache(circuit_input.read_text)  # The standard input can be read only once.
 
     def circuit(file: str, **chosen: Any) -> ChosenCircuit:
         name = "Standard input" if file == "-" else clean_name(Path(file).name)

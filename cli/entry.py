@@ -36,11 +36,17 @@ def _parser(names: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
     return parser
 
 
+def _needed(words: Sequence[str]) -> Sequence[str]:
+    """List the commands that it takes to parse some words. The others need not be imported."""
+    if words and words[0] in COMMANDS:
+        return words[:1]
+    return () if words and words[0] == "--version" else COMMANDS
+
+
 def main(argv: Sequence[str] | None = None) -> int:
     """Run a command. Results go to stdout, and progress and errors to stderr."""
     words = sys.argv[1:] if argv is None else argv
-    named = [word for word in words[:1] if word in COMMANDS]  # The others need not be imported.
-    arguments = _parser(named or COMMANDS).parse_args(words)
+    arguments = _parser(_needed(words)).parse_args(words)
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(encoding="utf-8")  # On Windows a pipe would have a legacy code page.
     try:

@@ -3,7 +3,7 @@
 from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
-from cli import circuit_options, options, terminal
+from cli import circuit_input, circuit_options, options, terminal
 from components.circuits.exports.result import document
 from components.circuits.reports.result import report
 from components.shared.blocks import Text
@@ -40,8 +40,8 @@ def run(arguments: Namespace) -> None:
     """Run the command."""
     more = (*_QUESTIONS, *circuit_options.NOISE_MODEL)
     asked = CircuitOptions(**circuit_options.given(arguments, *more))
-    text = circuit_options.read_text(arguments.file)
-    analyst = circuit_options.make_analyst(arguments)
+    text = circuit_input.read_text(arguments.file)
+    analyst = circuit_input.make_analyst(arguments)
     if arguments.write is not None:
         _write(arguments, analyst, text, asked)
     with terminal.announcing_compilers():

@@ -4,7 +4,6 @@ from argparse import ArgumentParser, Namespace
 from pathlib import Path
 
 from cli import circuit_plots, images, knill_options, options, terminal
-from components.circuits.figures.catalog import FIGURES as CIRCUIT_FIGURES
 from components.knill.figures.catalog import FIGURES, export_figure
 from components.knill.view import GRID, POINT
 from components.shared.style import Figure
@@ -19,7 +18,7 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--out", required=True, metavar="FILE", help="a .png, .svg or .pdf file")
     parser.add_argument(
         "--figure",
-        choices=FIGURES | CIRCUIT_FIGURES,
+        choices=dict.fromkeys([*FIGURES, *circuit_plots.FIGURES]),
         help="(paper, the four panels; map if a level, a range or a shading is given)",
     )
     parser.add_argument(

@@ -8,7 +8,7 @@ from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
-from cli import circuit_options, options, terminal
+from cli import circuit_input, circuit_options, options, terminal
 from components.circuits.reports.sweep import document, notes, report
 from components.shared.formatting import count
 from engine import InputError
@@ -63,7 +63,7 @@ def _circuits(files: list[str]) -> dict[str, Any]:
     circuits: dict[str, Any] = {}
     for file in dict.fromkeys(files):
         if file == "-":
-            circuits[file] = circuit_options.read_input()
+            circuits[file] = circuit_input.read_input()
             continue
         matches = sorted(glob.glob(file)) if {"*", "?"} & set(file) else []  # noqa: PTH207
         circuits |= {name: Path(name) for name in matches or [file]}

@@ -4,7 +4,9 @@ from pathlib import Path
 
 import pytest
 
-from cli import images
+from cli import circuit_plots, images
+from components.circuits.figures import catalog
+from components.circuits.view import AXES
 
 CASES = Path(__file__).parents[1] / "cases"
 C422 = CASES / "c422.stim"
@@ -57,3 +59,8 @@ def test_what_is_asked_for_is_drawn(run, drawn, tmp_path, options, file, expecte
 def test_a_request_that_cannot_be_met_writes_nothing(run, tmp_path, arguments, cause):
     done = run("plot --out", tmp_path / "a.png", *arguments)
     assert (done.code, cause in done.err, (tmp_path / "a.png").exists()) == (2, True, False)
+
+
+def test_the_options_are_those_of_the_page():
+    assert tuple(catalog.FIGURES) == circuit_plots.FIGURES
+    assert {limits.field: axis for axis, limits in AXES.items()} == circuit_plots._RANGES
