@@ -21,12 +21,11 @@ import stim
 from benchmarks import plain_loop
 from benchmarks.timing import report, seconds
 from cli.entry import BAD_INPUT
-from components.shared.formatting import duration
 from engine import analyze_circuit
 from engine.circuits.analysis import Analyst
 from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import text_from
-from engine.shared.progress import silent
+from engine.shared.progress import duration, silent
 
 _EVENTS = 10_000
 """So many errors give a relative standard error of 1 %."""

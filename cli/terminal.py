@@ -10,8 +10,8 @@ from itertools import zip_longest
 
 from components.shared.blocks import Block, Fold, Table, Text
 from components.shared.document import Document
-from components.shared.formatting import duration
 from engine.arithmetic.jit import announcing
+from engine.shared.progress import duration
 
 _WIDTH = 100
 

@@ -7,10 +7,10 @@ from functools import cache
 from typing import NamedTuple
 
 from components.circuits.view import GO, STOP
-from components.shared.formatting import duration
 from engine import InputError
 from engine.circuits import memory
 from engine.shared.allowance import Allowance
+from engine.shared.progress import duration
 
 PATIENCE = 10.0
 """The seconds of work that need no go-ahead."""

@@ -90,15 +90,3 @@ def raised(base: str, exponent: int) -> str:
 def count(number: int, noun: str) -> str:
     """Write a number of things."""
     return f"{number:,} {noun}" if number == 1 else f"{number:,} {noun}s"
-
-
-def duration(seconds: float) -> str:
-    """Write a time roughly.
-
-    >>> duration(0.2), duration(100), duration(1e6)
-    ('1 s', '2 min', '12 days')
-    """
-    for unit, length in (("days", 86400), ("hours", 3600), ("min", 60)):
-        if seconds >= 1.5 * length:
-            return f"{seconds / length:,.0f} {unit}"
-    return f"{max(1, seconds):.0f} s"

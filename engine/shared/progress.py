@@ -27,3 +27,15 @@ def tally(progress: Progress, whole: float) -> Callable[[float], None]:
         progress(min(1.0, done / (whole or 1)))
 
     return advance
+
+
+def duration(seconds: float) -> str:
+    """Write a time roughly.
+
+    >>> duration(0.2), duration(100), duration(1e6)
+    ('1 s', '2 min', '12 days')
+    """
+    for unit, length in (("days", 86400), ("hours", 3600), ("min", 60)):
+        if seconds >= 1.5 * length:
+            return f"{seconds / length:,.0f} {unit}"
+    return f"{max(1, seconds):.0f} s"
