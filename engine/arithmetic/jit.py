@@ -9,6 +9,8 @@ from numba.core import event
 
 from engine.arithmetic.machine_code import ForgivingCache
 
+INLINED = {"_nrt": False, "forceinline": True}
+
 
 def kernel(function: Callable[..., Any]) -> Any:
     """Compile a function when it is first called, to run without the GIL.
@@ -27,7 +29,7 @@ def called(function: Callable[..., Any]) -> Any:
 
 def inlined(function: Callable[..., Any]) -> Any:
     """Compile a small part of a kernel into its callers. See `called`."""
-    return njit(_nrt=False, forceinline=True)(function)
+    return njit(**INLINED)(function)
 
 
 def announcing(on_compile: Callable[[], None]) -> AbstractContextManager[object]:

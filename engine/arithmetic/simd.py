@@ -107,6 +107,20 @@ def binary_exponent(typing: Any, value: Any) -> Any:
 
 
 @intrinsic
+def two_product(typing: Any, a: Any, b: Any) -> Any:
+    """Multiply, and find exactly what the rounding lost."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        kind = ir.FunctionType(_DOUBLES, [_DOUBLES] * 3)
+        fused = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fma.v{LANES}f64")
+        product = builder.fmul(*args)  # Without the flag that lets it fuse with a later sum.
+        lost = builder.call(fused, [*args, builder.fneg(product)])
+        return context.make_tuple(builder, signature.return_type, [product, lost])
+
+    return types.UniTuple(_vector, 2)(_vector, _vector), emit
+
+
+@intrinsic
 def exchange(typing: Any, value: Any, mask: Any) -> Any:
     """Move each lane `i` to lane `i ^ mask`."""
 
