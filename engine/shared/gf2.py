@@ -105,6 +105,12 @@ class Band(NamedTuple):
         """The position of the highest bit."""
         return self.start + self.bits.bit_length() - 1
 
+    def plus(self, other: "Band") -> "Band":
+        """Add a vector that has the same start. If they are equal, the sum has no `bits`."""
+        bits = self.bits ^ other.bits
+        zeros = (bits & -bits or 1).bit_length() - 1
+        return Band(self.start + zeros, bits >> zeros)
+
     def positions(self) -> NDArray[np.intp]:
         """List the bits that are set."""
         packed = np.frombuffer(self.bits.to_bytes(self.bits.bit_length() // 8 + 1, "little"), "u1")

@@ -50,8 +50,13 @@ class _Shape(NamedTuple):
         return 1 << len(self.basis) <= max(16, 4 * len(self.faults))
 
 
-def fold(locations: Sequence[Location], progress: Progress = silent) -> list[Group]:
-    """Group the locations that can flip anything, in the order of each group's widest location."""
+def fold(
+    locations: Sequence[Location], progress: Progress = silent, times: Sequence[float] = ()
+) -> list[Group]:
+    """Group the locations that can flip anything, in the order of each group's widest location.
+
+    That order is by their `times`, if they have any, and otherwise as they are listed.
+    """
     alike: dict[tuple[Bits, _Shape], list[int]] = defaultdict(list)
     for index, location in enumerate(locations):
         if index % 4096 == 0:
@@ -82,7 +87,8 @@ def fold(locations: Sequence[Location], progress: Progress = silent) -> list[Gro
             entry = {bit: place for place, bit in enumerate(bits)}, shape, groups[indices[0]]
             for bit in bits:
                 hosts[bit].append(entry)
-    return [groups[index] for index in sorted(groups)]
+    in_order = sorted(groups, key=lambda index: (times[index], index) if times else index)
+    return [groups[index] for index in in_order]
 
 
 def _describe(location: Location) -> tuple[Bits, _Shape]:

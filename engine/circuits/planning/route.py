@@ -54,11 +54,13 @@ def find_route(
     postselected: Callable[[int], bool],
     affordable: int,
     progress: Progress = silent,
+    *,
+    may_branch: bool = True,
 ) -> Route:
     """Search for a cheap route, hoping for a width of at most `affordable`."""
     start = first_order(Incidence.of(groups, postselected))
     routes = []
-    worth_branching = start.cost > _CHEAP and start.width > _NARROW
+    worth_branching = may_branch and start.cost > _CHEAP and start.width > _NARROW
     if worth_branching and (branches := find_branches(groups, postselected)):
         used = {index for branch in branches for index in branch}
         parts = [*branches, [i for i in range(len(groups) + len(branches)) if i not in used]]

@@ -92,11 +92,9 @@ class Trellis:
         ranks = incidence.ranks[order]
         self.columns = np.concatenate([[0], np.cumsum(ranks)])
         self._length = int(self.columns[-1])
-        firsts = (np.cumsum(incidence.ranks) - incidence.ranks)[order]
-        shuffle = np.repeat(firsts - self.columns[:-1], ranks) + np.arange(self._length)
 
         # An output gets a column of its own after the last step, which keeps it open till then.
-        rows = rows_of(incidence.matrix[:, shuffle])
+        rows = self.rows()
         for extra, row in enumerate(np.flatnonzero(incidence.is_output)):
             rows[row] = np.append(rows[row], self._length + extra)
         self._basis = gf2.shortest_basis(map(gf2.Band.of, rows))
@@ -108,6 +106,13 @@ class Trellis:
             np.bincount(x, minlength=len(order) + 1) for x in (self.opens, self.closes)
         )
         self.widths = np.concatenate([[0], np.cumsum(opened - closed)[:-1]])
+
+    def rows(self) -> list[Indices]:
+        """List the columns that flip each of the incidence's bits."""
+        ranks = self.incidence.ranks
+        shifts = (np.cumsum(ranks) - ranks)[self.order] - self.columns[:-1]
+        shuffle = np.repeat(shifts, ranks[self.order]) + np.arange(self._length)
+        return rows_of(self.incidence.matrix[:, shuffle])
 
     @property
     def width(self) -> int:
