@@ -6,7 +6,7 @@ from typing import Any
 from cache.codecs import as_json
 from cache.results import Results, make_key
 from engine.circuits.analysis import Analyst
-from engine.circuits.problem import Memo
+from engine.circuits.resources import Memo
 
 
 def memo(results: Results) -> Memo[Any]:

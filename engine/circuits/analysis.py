@@ -6,32 +6,33 @@ import threading
 from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 from typing import Any, TypeVar
 
 from cachetools import LRUCache, cached
 
-from engine.arithmetic.wide import Wide
-from engine.circuits import rates, remarks, sampling, saving
+from engine.circuits import noiseless, rates, remarks, sampling, saving
 from engine.circuits.budget import find_budget
 from engine.circuits.distance import leading_term
 from engine.circuits.imports import stim
-from engine.circuits.memory import TooWideError, affordable_width, check
+from engine.circuits.memory import TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions, postselection, rule_notes
-from engine.circuits.problem import Memo, Problem, compute_afresh
+from engine.circuits.problem import Problem
 from engine.circuits.questions.failing_sets import failing_sets
 from engine.circuits.questions.gates import rank_gates
 from engine.circuits.questions.target import Target, find_target
 from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
+from engine.circuits.resources import Memo, Resources, compute_afresh
 from engine.circuits.results import CircuitResult
-from engine.circuits.running.summing import Sums
+from engine.circuits.rounding import chances
 from engine.circuits.scanning import Point, Scan, scan
+from engine.circuits.totals import add_up
 from engine.shared.errors import InputError
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, Stages, silent
 
 T = TypeVar("T")
 
-_NOTHING_ACCEPTED = "Nothing is accepted: some postselected detector always fires."
 _SOURCES_ONLY = (
     "The budget has the sources only, from finite differences: the states that each location's "
     "sensitivity needs do not fit in the memory allowed."
@@ -56,6 +57,8 @@ def analyze_circuit(
     write: str | os.PathLike[str] | None = None,
     faults: Typed | None = None,
     target: Typed | None = None,
+    gauge: bool = False,
+    time_limit: Typed | None = None,
 ) -> CircuitResult:
     """Compute how often a circuit is accepted, and how often it is then wrong. Nothing is sampled.
 
@@ -73,13 +76,17 @@ def analyze_circuit(
         budget: Also find the logical error's sensitivity to each source, gate and location.
         sample: Also sample so many shots with Stim. A circuit that is too wide is only sampled.
         seed: The sampler's.
-        memory: The most that the state may take, in bytes or as text such as `"500MB"`.
+        memory: The most that the state may take, in bytes or as text such as `"500MB"`. A wider
+            circuit is added up in slices.
         progress: Receives the fraction done, of each stage in turn. Raising from it stops the work.
         noise_model: `"uniform"` or `"si1000"`, which replaces the circuit's noise.
         rate: That model's.
         write: Where to save the circuit as it is analysed, with its noise and its detectors.
         faults: Also list so many of the likeliest sets of faults that are accepted and wrong.
         target: Find the scale at which the logical error is this, and give the result there.
+        gauge: Allow a Clifford circuit detectors and observables that are random without noise.
+        time_limit: Refuse work that is estimated to take longer, in seconds or as text such as
+            `"2h"`. Without one, slices and rotations may take five minutes.
 
     Raises:
         InputError: If the circuit or an option cannot be used, or the circuit is too wide.
@@ -98,6 +105,8 @@ def analyze_circuit(
         rate=rate,
         faults=faults,
         target=target,
+        gauge=gauge,
+        time_limit=time_limit,
     )
     analyst, text = Analyst(lambda stage: progress), text_from(circuit)
     if write is not None:
@@ -120,6 +129,12 @@ def _kept(key: Hashable, compute: Callable[[], T]) -> T:
     return cached(_recent, lambda: key, _guard)(compute)()
 
 
+def _counted(circuit: Circuit, resources: Resources) -> Circuit:
+    if not circuit.faults.webs:
+        return circuit
+    return _kept((circuit,), lambda: noiseless.counted_from_noiseless(circuit, resources))
+
+
 class Analyst:
     """Analyses circuits by their text, telling `stages` how it goes, and letting `memo` help."""
 
@@ -131,6 +146,7 @@ class Analyst:
 
         def read(**noise: Any) -> Circuit:
             how: dict[str, Any] = noise | {"postselected": options.postselected_observables}
+            how["gauge"] = options.gauge
             return _kept(
                 (text, *how.items()),
                 lambda: read_circuit(text, progress=self._stages("Reading the circuit"), **how),
@@ -152,11 +168,23 @@ class Analyst:
 
     def problem(self, text: str, options: CircuitOptions) -> Problem:
         """Read and plan a circuit."""
-        circuit = self.circuit(text, options)
+        circuit, resources = self.circuit(text, options), self.resources(options)
         return _kept(
             (circuit, options.postselect, affordable_width(options.memory)),
-            lambda: Problem(circuit, options.postselect, options.memory, self._stages, self._memo),
+            lambda: Problem(_counted(circuit, resources), options.postselect, resources),
         )
+
+    def resources(self, options: CircuitOptions) -> Resources:
+        """Gather what some options allow, and the help that this analyst has."""
+        return Resources(options.memory, options.time_limit, self._stages, self._memo)
+
+    def _counted(self, text: str, options: CircuitOptions) -> Circuit:
+        """Read a circuit, and find its noiseless values as far as it is narrow enough."""
+        circuit = self.circuit(text, options)
+        try:
+            return _counted(circuit, self.resources(options))
+        except TooWideError:
+            return noiseless.counted_without_sums(circuit)
 
     def factors(self, text: str, options: CircuitOptions) -> rates.Factors:
         """Work out by how much a circuit's noise is rescaled."""
@@ -168,14 +196,12 @@ class Analyst:
             target = self._target(text, options, options.target)
             return replace(self.analyze(text, target.applied(options)), target=target)
         try:
-            result: CircuitResult = self._memo(
-                result_key(text, options), CircuitResult, lambda: self._exact(text, options)
-            )
+            result = self._recalled(text, options)
         except TooWideError as error:
             if options.sample is None:
                 raise
             note = f"With a width of {error.width} bits, the circuit is too wide for exact values."
-            result = self._blank(text, options, error.width, note)
+            result = _blank(self._counted(text, options), options, error.width, note)
         return self._with_sample(text, options, result) if options.sample else result
 
     def evaluate(
@@ -183,7 +209,8 @@ class Analyst:
     ) -> Scan:
         """Compute at many rates, which replace those of `options`. All give the same kinds."""
         first = dict(zip(RATES, points[0], strict=True)) if len(points) else {}
-        return scan(self.problem(text, options.replace(**first)), options, points, progress)
+        problem = self.problem(text, options.replace(**first))
+        return scan(problem, options, points, self.resources(options), progress)
 
     def _target(self, text: str, options: CircuitOptions, wanted: Decimal) -> Target:
         options = options.without_questions()
@@ -195,46 +222,33 @@ class Analyst:
             max((sum(factors.weights(x)[1:], Decimal(0)) for x in channels), default=Decimal(0)),
         )
 
-    def _blank(
-        self, text: str, options: CircuitOptions, width: int, *notes: str, never_wrong: bool = False
-    ) -> CircuitResult:
-        circuit = self.circuit(text, options)
-        on_noise = remarks.on_noise(circuit, options, never_wrong=never_wrong)
-        return CircuitResult(
-            observables=(None,) * circuit.faults.observables,
-            width=width,
-            locations=len(circuit.faults.locations),
-            detectors=circuit.faults.detectors,
-            postselected=postselection(options.postselect, circuit.faults)[1],
-            found_detectors=circuit.found_detectors,
-            notes=(
-                *circuit.notes,
-                *on_noise,
-                *rule_notes(options.postselect, circuit.faults),
-                *notes,
-            ),
-        )
+    def _recalled(self, text: str, options: CircuitOptions) -> CircuitResult:
+        """Recall a result whatever the memory, unless it is one that the memory can cut short."""
+        key, compute = result_key(text, options), cache(lambda: self._exact(text, options))
+        result: CircuitResult = self._memo(key, CircuitResult, compute)
+        if options.faults or (result.budget and result.budget.locations is None):
+            result = self._memo((*key, options.memory), CircuitResult, compute)
+        return result
 
     def _exact(self, text: str, options: CircuitOptions) -> CircuitResult:
-        factors, allowed = self.factors(text, options), options.memory
+        factors, resources = self.factors(text, options), self.resources(options)
         problem = self.problem(text, options)
-        if options.orders and problem.readout.flipped:  # Refuse now, not after the first run.
-            why = ", and --orders takes twice the memory"
-            needed, advice = problem.bytes_needed(wide=True), "leave out --orders"
-            check(needed, allowed, problem.plan.width, why=why, advice=advice)
-        weights = problem.weights(factors.weights)
-        sums, runner = problem.run(weights, allowed, self._stages("Adding up the faults"))
-        wide = runner.wide
-        del runner  # Its memory may be needed.
-        found, notes = _chances(sums), [] if sums.acceptance.mantissa[0] else [_NOTHING_ACCEPTED]
-        if options.orders:
+        found: dict[str, Any] = {}
+        if options.orders:  # It takes the most, so if anything is refused, this is at once.
             unscaled = self.factors(text, options.replace(scale=1))
             progress = self._stages("Finding the fault distance")
-            term = leading_term(problem, unscaled, allowed, progress)
-            found["fault_distance"], found["leading_coefficient"] = term
+            term = leading_term(problem, unscaled, resources, progress)
+            found |= {"fault_distance": term.distance, "leading_coefficient": term.coefficient}
+        run = add_up(problem, factors.weights, resources, self._stages("Adding up the faults"))
+        found |= chances(run, len(problem.plan.steps))
+        kind, notes = run.kind, list(remarks.on_precision(found))
+        del run  # Its memory may be needed.
+        if options.orders:
+            found["rounding"] = replace(found["rounding"], leading_coefficient=term.rounding)
+            notes += remarks.on_orders(term)
         if options.budget and found.get("logical_error"):
             progress = self._stages("Finding the sensitivities")
-            budget = find_budget(problem, factors, allowed, progress, wide=wide)
+            budget = find_budget(problem, factors, kind, resources, progress)
             gates = budget.locations and rank_gates(problem.circuit.program, budget.locations)
             found["budget"] = replace(budget, gates=gates)
             notes += [_SOURCES_ONLY] if budget.locations is None else []
@@ -243,46 +257,46 @@ class Analyst:
         if options.faults:
             progress = self._stages("Finding the failing sets")
             try:
-                found["faults"] = failing_sets(problem, factors, options.faults, allowed, progress)
-                notes += found["faults"].notes
+                if problem.circuit.faults.webs:
+                    raise InputError("Failing sets are found for Clifford circuits only.")
+                sets = failing_sets(problem, factors, options.faults, options.memory, progress)
+                found["faults"], notes = sets, [*notes, *sets.notes]
             except InputError as error:  # The rest of the result still stands.
                 notes.append(str(error))
-        never_wrong = found.get("logical_error") == 0 and options.scale > 0
-        blank = self._blank(text, options, problem.plan.width, *notes, never_wrong=never_wrong)
+        never_wrong = found.get("logical_error") == 0 == found["rounding"].logical_error
+        never_wrong &= options.scale > 0
+        blank = _blank(problem.circuit, options, problem.width, *notes, never_wrong=never_wrong)
         return replace(blank, **found)
 
     def _with_sample(
         self, text: str, options: CircuitOptions, result: CircuitResult
     ) -> CircuitResult:
-        circuit, factors, decoder = self.circuit(text, options), self.factors(text, options), None
+        circuit, factors, decoder = self._counted(text, options), self.factors(text, options), None
         if result.postselected < result.detectors and result.acceptance is not None:
             problem, progress = self.problem(text, options), self._stages("Building the decoder")
-            weights = problem.weights(factors.weights)
-            decoder = sampling.Decoder.of(problem, problem.run(weights, options.memory, progress))
+            run = add_up(problem, factors.weights, self.resources(options), progress)
+            decoder = sampling.Decoder.of(run)
         found = sampling.sample(circuit, factors, options, decoder, self._stages)
         return replace(result, sample=found)
+
+
+def _blank(
+    circuit: Circuit, options: CircuitOptions, width: int, *notes: str, never_wrong: bool = False
+) -> CircuitResult:
+    on_noise = remarks.on_noise(circuit, options, never_wrong=never_wrong)
+    return CircuitResult(
+        observables=(None,) * circuit.faults.observables,
+        width=width,
+        locations=len(circuit.faults.locations),
+        detectors=circuit.faults.detectors,
+        postselected=postselection(options.postselect, circuit.faults)[1],
+        found_detectors=circuit.found_detectors,
+        notes=(*circuit.notes, *on_noise, *rule_notes(options.postselect, circuit.faults), *notes),
+    )
 
 
 def result_key(text: str, options: CircuitOptions) -> tuple[object, ...]:
     """List all that an exact result depends on, apart from the engine."""
     digest = hashlib.sha256(text.encode(errors="replace")).hexdigest()
-    given = options.to_text() | {"sample": "", "seed": ""}
+    given = options.to_text() | dict.fromkeys(("sample", "seed", "memory", "time_limit"), "")
     return "circuit", digest, stim().__version__, *given.values()
-
-
-def _chances(sums: Sums) -> dict[str, Any]:
-    acceptance, discard = Wide.joined([sums.acceptance, sums.discard]).to_decimals()
-    # The smaller of the two is known the better, and rounding must not take either past 1.
-    found: dict[str, Any] = {
-        "acceptance": acceptance if acceptance < discard else _complement(discard),
-        "discard": _complement(acceptance) if acceptance < discard else discard,
-    }
-    if acceptance and len(sums.errors):
-        errors = (Wide.joined([sums.wrong, sums.errors]) / sums.accepted).to_decimals()
-        found["logical_error"], *each = (min(error, Decimal(1)) for error in errors)
-        found["observables"] = tuple(each)
-    return found
-
-
-def _complement(chance: Decimal) -> Decimal:
-    return Decimal(repr(1 - float(chance)))

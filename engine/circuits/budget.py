@@ -4,40 +4,57 @@ import math
 from collections import defaultdict
 from collections.abc import Mapping
 from decimal import Decimal
+from functools import partial
 
 import numpy as np
 
 from engine.arithmetic.wide import Wide
-from engine.circuits import memory
+from engine.circuits import memory, slices, totals
 from engine.circuits.problem import Problem
 from engine.circuits.rates import Factors
+from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitBudget, Sensitivity
-from engine.circuits.running import derivatives
+from engine.circuits.rounding import kept_places
+from engine.circuits.running import derivatives, lanes, summing
+from engine.circuits.running.lanes import Doubles, Kind
 from engine.shared.progress import Progress, part, tally
 
 _STEP = Decimal("1e-5")
 
 
 def find_budget(
-    problem: Problem, factors: Factors, allowed: int, progress: Progress, *, wide: bool
+    problem: Problem, factors: Factors, kind: Kind, resources: Resources, progress: Progress
 ) -> CircuitBudget:
-    """Find the sensitivities of a logical error that is not 0, which took `wide` numbers or not."""
-    plan, locations = problem.plan, problem.circuit.faults.locations
-    least, most = derivatives.room_wanted(plan)
-    wanted = problem.bytes_needed(wide=wide, entries=plan.size + most)
-    # A tenth is left over, since what is free changes from moment to moment.
-    usable = min(allowed, memory.usable(allowed * 10 // 9, wanted) * 9 // 10 + 1)
-    room = most - max(0, math.ceil((wanted - usable) / (16 if wide else 8)))
-    if room < least:
-        return CircuitBudget(_ranked(_by_differences(problem, factors, allowed, progress)), None)
+    """Find the sensitivities of a logical error that is not 0, which took that kind of number."""
+    least = problem.plan.size + derivatives.room_wanted(problem.plan)[0]
+    needed = problem.bytes_needed(kind, least)
+    if problem.positive and needed <= memory.usable(resources.memory, needed):
+        return _budget(problem, factors, _slopes(problem, factors, kind, resources, progress), 0)
+    try:
+        if kind is not lanes.Wides:  # Slices cancel, so they cannot give what is that small.
+            return _budget(problem, factors, *_in_slices(problem, factors, resources, progress))
+    except memory.TooWideError:
+        if not problem.positive:
+            raise
+    by_source = _by_differences(problem, factors, resources.memory, progress)
+    return CircuitBudget(_ranked(by_source), None)
 
-    each = _by_backward_run(problem, factors, allowed, progress, room, wide)
-    sources: dict[str, list[float]] = defaultdict(list)
-    for location, value in zip(locations, each, strict=True):
-        sources[location.name].append(value)
+
+def _budget(problem: Problem, factors: Factors, slopes: Wide, rounding: float) -> CircuitBudget:
+    """Sum up the derivatives at `Problem.addresses`, of an error with that relative rounding."""
+    locations, starts = problem.circuit.faults.locations, problem.sizes.cumsum() - problem.sizes
+    # Scaling a location up adds to each fault's weight, and takes as much from that of no fault.
+    changes = problem.weights(lambda channel: _change(factors.weights(channel)))[problem.addresses]
+    effects = (slopes * changes).to_doubles() * (problem.addresses > 0)
+    each = np.add.reduceat(effects, starts) if locations else effects
+    errors = rounding * (abs(each) + abs(changes.to_doubles()[starts]))
+    members: dict[str, list[int]] = defaultdict(list)
+    for index, location in enumerate(locations):
+        members[location.name].append(index)
+    sources = {x: kept_places(math.fsum(each[k]), errors[k].sum()) for x, k in members.items()}
     total = math.fsum(each)
     return CircuitBudget(
-        _ranked({name: math.fsum(values) for name, values in sources.items()}),
+        _ranked(sources),
         tuple(
             Sensitivity(
                 name=x.name,
@@ -46,7 +63,7 @@ def find_budget(
                 sensitivity=value,
                 share=_share(value, total),
             )
-            for x, value in zip(locations, each, strict=True)
+            for x, value in zip(locations, map(kept_places, each.tolist(), errors), strict=True)
         ),
     )
 
@@ -63,20 +80,34 @@ def _ranked(sources: Mapping[str, float]) -> tuple[Sensitivity, ...]:
     )
 
 
-def _by_backward_run(
-    problem: Problem, factors: Factors, allowed: int, progress: Progress, room: int, wide: bool
-) -> list[float]:
-    plan = problem.plan
+def _slopes(
+    problem: Problem, factors: Factors, kind: Kind, resources: Resources, progress: Progress
+) -> Wide:
+    """Find `d ln(logical error) / d weight` for a positive problem."""
+    plan, room = problem.plan, slices.room_to_differentiate(problem, kind, resources.memory)
     advance = tally(progress, plan.costs.sum() + derivatives.cost(plan, room))
-    weights = problem.weights(factors.weights)
-    with problem.running(weights, allowed, advance, wide=wide, spare=room) as (sums, runner):
-        slopes = derivatives.differentiate(runner, room, problem.readout, sums)
-    # Scaling a location up adds to each fault's weight, and takes as much from that of no fault.
-    changes = problem.weights(lambda channel: _change(factors.weights(channel)))
-    effects = np.append((slopes * changes).to_doubles(), 0)
-    sizes = [1 + len(location.channel.rows) for location in problem.circuit.faults.locations]
-    bounds = np.stack([plan.places, np.minimum(plan.places + sizes, plan.state)], axis=1)
-    return np.where(plan.places, np.add.reduceat(effects, bounds.ravel())[::2], 0).tolist()  # type: ignore[no-any-return]
+    weights, observables = problem.weights(factors.weights), problem.circuit.faults.observables
+    with problem.runner(kind, resources.memory, advance, room) as runner:
+        run = summing.add_up(runner, weights, problem.readout, observables)
+        seed = partial(derivatives.seed, run=run)
+        slopes = derivatives.differentiate(runner, room, seed, run.sums.branches)
+    return lanes.read(slopes, problem.addresses)
+
+
+def _in_slices(
+    problem: Problem, factors: Factors, resources: Resources, progress: Progress
+) -> tuple[Wide, float]:
+    """Do the same for any other, and estimate the relative rounding of its logical error."""
+    narrowed = slices.with_room_to_differentiate(problem, Doubles, resources)
+    run = totals.add_up(narrowed, factors.weights, resources, part(progress, 0, 5))
+    if run.kind is not Doubles:  # The seed has to be for the outputs of the very same plan.
+        narrowed = slices.with_room_to_differentiate(narrowed, run.kind, resources)
+        run = totals.add_up(narrowed, factors.weights, resources, part(progress, 0, 5))
+    derivatives.seed(seed := Doubles(np.empty_like(run.state[0])), run)
+    first = slices.Slice(0, narrowed.listed(factors.weights), run.kind, seed.value)
+    _, slopes = slices.first_and_mean(narrowed, first, resources, lambda x: progress(0.2 + 0.8 * x))
+    lost = (run.rounding or run.sums).wrong / run.sums.wrong
+    return Wide.of(slopes.high), float(lost.to_doubles()[0])
 
 
 def _change(weights: list[Decimal]) -> list[Decimal]:
@@ -101,7 +132,7 @@ def _by_differences(
     whole, found = error(lowered[0], 0), {}
     for index, name in enumerate(names):
         own = np.zeros(problem.plan.state, dtype=bool)
-        for location, place in zip(locations, places, strict=True):
+        for location, place in zip(locations, places, strict=False):
             if place and location.name == name:
                 own[place : place + 1 + len(location.channel.rows)] = True
         one, two = (

@@ -1,33 +1,106 @@
 """The fault distance and the leading coefficient.
 
 Wide numbers can hold a scale of `2**-(2**24)`. At that scale the leading term is the whole logical
-error to the last digit, its exponent tells the order, and the rest is the coefficient.
+error to the last digit, its exponent tells the order, and the rest is the coefficient. Signed terms
+would cancel there, so for those `series.py` finds the leading term of each outcome first.
 """
 
 from decimal import Decimal
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from engine.arithmetic.wide import Wide
+from engine.circuits import series, totals
 from engine.circuits.problem import Problem
 from engine.circuits.rates import Factors
+from engine.circuits.resources import Resources
+from engine.circuits.rounding import kept_digits
+from engine.circuits.running.lanes import EFFORT, Doubles, Longs, Wides
 from engine.shared.progress import Progress
 
 _ORDER = 2**24
+_LAST_STEPS = Decimal("2e-15")
+"""The rounding of the doubles in which the outcomes' terms are put together."""
+
+
+class Term(NamedTuple):
+    """`d` and `A` in `logical_error -> A * scale**d`, if there is any error.
+
+    Attributes:
+        rounding: An estimate of the coefficient's error, if terms cancel.
+        unseen: The largest coefficient of a lower order that could have been missed.
+    """
+
+    distance: int | None = None
+    coefficient: Decimal | None = None
+    rounding: Decimal | None = None
+    unseen: Decimal | None = None
 
 
 def leading_term(
-    problem: Problem, factors: Factors, allowed: int, progress: Progress
-) -> tuple[int, Decimal] | tuple[None, None]:
-    """Find `d` and `A` in `logical_error -> A * scale**d`, where `factors` are those at scale 1."""
+    problem: Problem, factors: Factors, resources: Resources, progress: Progress
+) -> Term:
+    """Find the leading term, where `factors` are those at scale 1."""
     if not problem.readout.flipped:
-        return None, None
+        return Term()
+    if problem.positive:
+        problem = problem.within(resources, _bytes_needed, advice="leave out --orders")
+    if not problem.positive:
+        return _of_signed(problem.within(resources), factors, resources, progress)
     faults = problem.weights(lambda channel: [Decimal(0), *factors.weights(channel)[1:]])
     no_faults = problem.weights(lambda channel: [Decimal(1), *[Decimal(0)] * len(channel.rows)])
-    scale = Wide.normalized(np.ones(1), -_ORDER)
-    weights = no_faults + faults * scale
-    wrong = problem.run(weights, allowed, progress, wide=True).sums.wrong
+    weights = no_faults + faults * Wide.normalized(np.ones(1), -_ORDER)
+    sums = problem.run(weights, resources.memory, progress, Wides).sums
+    return Term(*_term(sums.wrong, sums.accepted)) if sums.wrong.mantissa[0] else Term()
+
+
+def _bytes_needed(problem: Problem) -> int:
+    return problem.bytes_needed(Wides if problem.positive else Doubles)
+
+
+def _term(wrong: Wide, accepted: Wide) -> tuple[int, Decimal]:
+    error = wrong / accepted
+    distance = round(-error.exponent[0] / _ORDER)
+    return distance, Wide(error.mantissa, error.exponent + distance * _ORDER).to_decimals()[0]
+
+
+def _of_signed(
+    problem: Problem, factors: Factors, resources: Resources, progress: Progress
+) -> Term:
+    if not totals.is_cheap(problem):
+        problem.check_time(series.NODES[Doubles], resources, ", and --orders takes many runs")
+        term = _read(problem, series.expand(problem, factors, Doubles, resources, progress))
+        if term.rounding and (term.coefficient or 0) >= term.rounding * 10**totals.LEAST_DIGITS:
+            return term
+        if not resources.allows(series.NODES[Longs] * EFFORT[Longs] * problem.seconds):
+            return term
+    longer = totals.lengthened(problem, series.NODES[Longs], resources)
+    return _read(longer, series.expand(longer, factors, Longs, resources, progress))
+
+
+def _read(problem: Problem, found: series.Series) -> Term:
+    """Decode the outcomes' leading terms, as at the tiny scale."""
+    significant = found.coefficients > series.SURE * found.errors
+    orders, outcomes = significant.argmax(axis=0), np.arange(significant.shape[1])
+    radius = Wide.of_decimals([found.radius ** -int(order) for order in range(len(significant))])
+
+    def leading(values: NDArray[np.float64]) -> Wides:
+        first = Wide.of(values[orders, outcomes] * significant.any(axis=0)) * radius[orders]
+        return Wides(first.mantissa, first.exponent - orders * _ORDER)
+
+    readout, state = totals.readout_of(problem), leading(found.coefficients)
+    classes, lost = readout.classes(state), readout.classes(state, of=leading(found.errors))
+    wrong, accepted = classes[1:].sum(keepdims=True), classes.sum(keepdims=True)
+    if not accepted.mantissa[0]:
+        return Term()
+    first, scale = _term(accepted, Wide.of([1.0]))
+    floors = (Wide.of(series.SURE * found.errors.sum(axis=1)) * radius).to_decimals()
     if not wrong.mantissa[0]:
-        return None, None
-    distance = round(-wrong.exponent[0] / _ORDER)
-    return distance, Wide(wrong.mantissa, wrong.exponent + distance * _ORDER).to_decimals()[0]
+        return Term(unseen=max(floors[first : first + series.LOW_ORDERS]) / scale)
+    distance, coefficient = _term(wrong, accepted)
+    fraction = lost[1:].sum(keepdims=True) / wrong + lost.sum(keepdims=True) / accepted
+    rounding = coefficient * (fraction.to_decimals()[0] + _LAST_STEPS)
+    unseen = max(floors[: first + distance], default=Decimal(0)) / scale
+    return Term(distance, kept_digits(coefficient, rounding), rounding, unseen)

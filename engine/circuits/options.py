@@ -9,6 +9,7 @@ from typing import Any
 from engine.circuits.faults import Faults
 from engine.circuits.memory import read_memory
 from engine.circuits.reading.completion import MODELS
+from engine.circuits.resources import read_time_limit
 from engine.shared.errors import InputError, quote
 from engine.shared.parsing import Limits, Typed, plain
 
@@ -48,6 +49,8 @@ class CircuitOptions:
     rate: Decimal | None
     faults: int | None
     target: Decimal | None
+    gauge: bool
+    time_limit: Decimal | None
 
     def __init__(
         self,
@@ -65,6 +68,8 @@ class CircuitOptions:
         rate: Typed | None = None,
         faults: Typed | None = None,
         target: Typed | None = None,
+        gauge: bool = False,
+        time_limit: Typed | None = None,
     ) -> None:
         vars(self).update(
             scale=SCALE.rate(scale),
@@ -80,6 +85,8 @@ class CircuitOptions:
             rate=None if rate is None else RATE.rate(rate),
             faults=None if faults is None else FAULTS.whole(faults),
             target=None if target is None else TARGET.rate(target),
+            gauge=bool(gauge),
+            time_limit=None if time_limit is None else read_time_limit(time_limit),
         )
         if self.target is not None and self.scale != 1:
             message = "A target is reached by finding the scale, so give no scale with it."

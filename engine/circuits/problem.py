@@ -1,46 +1,38 @@
 """A circuit with its postselection and its plan: all that does not depend on the rates."""
 
 import hashlib
+import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from decimal import Decimal
-from typing import Any, NamedTuple, TypeVar
+from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
+from engine.arithmetic.long import Long
 from engine.arithmetic.wide import Wide
 from engine.circuits import memory
+from engine.circuits.arranging import Arrangement, Searches, why_slow
+from engine.circuits.faults import Webs
 from engine.circuits.options import postselection
-from engine.circuits.planning import route as routes
-from engine.circuits.planning.folding import fold
 from engine.circuits.planning.plan import make_plan
-from engine.circuits.planning.trellis import Incidence
 from engine.circuits.program import Channel
 from engine.circuits.reading.circuit import Circuit
-from engine.circuits.running import readout, summing
+from engine.circuits.resources import Resources, seconds_for
+from engine.circuits.running import lanes, readout, summing
+from engine.circuits.running.lanes import Doubles, Kind, Wides
 from engine.circuits.running.runner import Runner
-from engine.circuits.running.summing import Sums
-from engine.shared.progress import Progress, Stages, tally
+from engine.circuits.running.summing import Run
+from engine.shared.progress import Progress, tally
 from engine.shared.threads import thread_pool
 
-T = TypeVar("T")
-Memo = Callable[[Sequence[object], Any, Callable[[], T]], T]
-"""Returns the value for a key, given its type and a way to compute it."""
+Weigh = Callable[[Channel], Sequence[Decimal]]
+"""Gives a channel's weight of no fault, and then that of each fault."""
 
-_SPEED = 1e10
-"""Multiplications a second, roughly, on two cores."""
-
-
-def compute_afresh(key: Sequence[object], kind: Any, compute: Callable[[], T]) -> T:
-    """Be the `Memo` that remembers nothing."""
-    return compute()
-
-
-class Run(NamedTuple):
-    """A finished run, whose runner still has the last state."""
-
-    sums: Sums
-    runner: Runner
+_SECONDS_A_SLICE, _SECONDS_A_WEIGHT = 1e-3, 5e-8
+_BYTES_AN_OUTCOME = 80
+"""The memory that adding up the slices' last states takes, for each of their entries."""
 
 
 class Problem:
@@ -48,103 +40,165 @@ class Problem:
 
     Attributes:
         postselected: How many detectors are.
-        orderings: What the search found.
+        width: That of the circuit. The plan's is less if there are slices.
+        slices: How many there are.
+        positive: Whether all its terms are, so that nothing cancels.
+        orderings: What the search found for the locations as the circuit has them.
+        searches: All that was searched for. With these and a width, anyone gets the same slices.
         channels: The distinct channels of the locations.
 
     Raises:
-        TooWideError: If no plan was found that fits in `allowed` bytes.
+        TooWideError: If the outputs do not fit, or the slices would take too long.
     """
 
     def __init__(
-        self, circuit: Circuit, rule: str, allowed: int, stages: Stages, memo: Memo[Any]
+        self,
+        circuit: Circuit,
+        rule: str,
+        resources: Resources,
+        width: int | None = None,
+        known: Searches | None = None,
     ) -> None:
-        self.circuit, faults = circuit, circuit.faults
+        """Plan within a width, which by default is the most that the memory allows."""
+        self.circuit, self.rule, faults = circuit, rule, circuit.faults
         is_postselected, self.postselected = postselection(rule, faults)
-        groups = fold(faults.locations, stages("Grouping the faults"))
-        incidence = Incidence.of(groups, is_postselected)
-        affordable = memory.affordable_width(allowed)
-        if (least := incidence.output_width()) > affordable:
-            why = " or more, for its observables and the detectors that are not postselected"
-            memory.check(8 << least, allowed, least, why=why, advice="postselect more detectors")
+        self.most_width = memory.affordable_width(resources.memory) if width is None else width
+        arranged = Arrangement(faults, is_postselected, self.most_width, resources, known or {})
+        route, product = arranged.route, arranged.product
+        self.orderings, self.searches = arranged.orderings, arranged.searches
+        self.width, self._least_width = arranged.whole_width, arranged.least_width
+        self.slices = 1 << product.left_out
+        self.positive = self.slices == 1 and not (faults.webs and faults.webs.signed)
 
-        found: list[routes.Route] = []
-
-        def search() -> routes.Orderings:
-            progress = stages("Searching for an order")
-            found.append(routes.find_route(groups, is_postselected, affordable, progress))
-            return found[0].orderings
-
-        shape = [(group.flips, group.terms) for group in groups], incidence.is_output.tolist()
-        key = "orders", hashlib.sha256(repr(shape).encode()).hexdigest(), affordable
-        self.orderings: routes.Orderings = memo(key, routes.Orderings, search)
-        fresh = found and found[0].orderings == self.orderings
-        route = found[0] if fresh else routes.follow(groups, is_postselected, self.orderings)
-        if route.width > affordable:
-            memory.check(8 << route.width, allowed, route.width)
-
-        self.plan = make_plan(route, len(faults.locations), stages("Planning the passes"))
+        if not self.positive:
+            route = product.with_scalars(route)
+        progress = resources.stages("Planning the passes")
+        self.plan = make_plan(route, len(product.locations), progress)
         self._can_discard = any(min(t.closes, default=len(x)) < len(x) for x, t in route.legs)
-        decodes = self.postselected < faults.detectors
-        self.readout = readout.Readout(self.plan.legs[-1].outputs, decodes=decodes)
-        self._index_weights()
+        self.decodes = self.postselected < faults.detectors
+        self.readout = readout.Readout(self.plan.legs[-1].outputs, decodes=self.decodes)
+        self._index_weights(product.fixed)
+        self._signs = np.zeros(self.plan.state if self.slices > 1 else 1, dtype=np.int64)
+        for location, signs in product.signs.items():
+            self._signs[self.plan.places[location] + 1 :][: len(signs)] = signs
+        self._narrower: dict[int, Problem] = {}
 
-    def _index_weights(self) -> None:
-        """Find where each weight of the plan is, in a list of 0, 1 and then each channel's."""
-        starts: dict[Channel, int] = {}
-        end = 2
+    def _index_weights(self, fixed: Sequence[tuple[Decimal, ...]]) -> None:
+        """Find where each weight of the plan is, in the list that `listed` makes."""
+        channels = [location.channel for location in self.circuit.faults.locations]
+        self.channels, self._fixed = list(dict.fromkeys(channels)), list(dict.fromkeys(fixed))
+        sizes = {x: 1 + len(x.rows) for x in self.channels} | {x: len(x) for x in self._fixed}
+        starts = dict(zip(sizes, np.cumsum([2, *sizes.values()]).tolist(), strict=False))
         self._index = np.zeros(self.plan.state, dtype=np.int32)
         self._index[0] = 1
-        for location, place in zip(
-            self.circuit.faults.locations, self.plan.places.tolist(), strict=True
-        ):
-            size = 1 + len(location.channel.rows)
-            if location.channel not in starts:
-                starts[location.channel], end = end, end + size
+        keys: list[Channel | tuple[Decimal, ...]] = [*channels, *fixed]
+        for key, place in zip(keys, self.plan.places.tolist(), strict=True):
             if place:
-                start = starts[location.channel]
-                self._index[place : place + size] = range(start, start + size)
-        self.channels = list(starts)
+                self._index[place : place + sizes[key]] = range(
+                    starts[key], starts[key] + sizes[key]
+                )
 
     @property
     def seconds(self) -> float:
-        """A rough estimate of one run's time."""
-        return float(self.plan.costs.sum()) / _SPEED
+        """A rough estimate of the time for one set of rates, in doubles."""
+        each = 0 if self.slices == 1 else _SECONDS_A_SLICE + _SECONDS_A_WEIGHT * self.plan.state
+        return self.slices * (seconds_for(float(self.plan.costs.sum())) + each)
 
-    def bytes_needed(self, *, wide: bool, entries: int = 0) -> int:
+    def check_time(self, runs: float, resources: Resources, what: str = "") -> None:
+        """Refuse so many runs if they take too long. Positive ones have only the user's limit."""
+        if not self.positive or resources.time_limit:
+            rotations = len((self.circuit.faults.webs or Webs()).rotations)
+            why = why_slow(self.width, rotations, sliced=self.slices > 1)
+            resources.check_time(runs * self.seconds, self.width, why + what)
+
+    def bytes_needed(self, kind: Kind = Doubles, entries: int = 0) -> int:
         """Count the memory of a run that has so many entries to spare."""
         reading = readout.BYTES_PER_CLASS << len(self.readout.observables)
-        return (self.plan.size + entries) * (16 if wide else 8) + reading
+        adding = 0 if self.positive else _BYTES_AN_OUTCOME << self._least_width
+        return (self.plan.size + entries) * lanes.bytes_each(kind) + reading + adding
 
-    def weights(self, of: Callable[[Channel], list[Decimal]]) -> Wide:
-        """Lay out the plan's weights, given each channel's chance of no fault and of each fault."""
-        listed = [Decimal(0), Decimal(1), *(w for channel in self.channels for w in of(channel))]
-        return Wide.of_decimals(listed)[self._index]
+    def within(
+        self, resources: Resources, need: Callable[["Problem"], int] = bytes_needed, **why: str
+    ) -> "Problem":
+        """Find this problem or one with narrower slices, of which `need` fits in the memory.
+
+        Raises:
+            TooWideError: If none does. `why` is for `memory.check`.
+        """
+        needed = need(self)
+        can_have = max(1, memory.usable(resources.memory, needed))
+        if needed <= can_have:
+            return self
+        width = max(self.plan.width - math.ceil(math.log2(needed / can_have)), self._least_width)
+        if width >= self.plan.width:
+            if self._least_width > len(self.readout.observables):
+                why.setdefault("advice", "postselect more detectors")
+            memory.check(needed, resources.memory, self.width, **why)
+            return self
+        if width not in self._narrower:
+            self._narrower[width] = Problem(
+                self.circuit, self.rule, resources, width, self.searches
+            )
+        return self._narrower[width].within(resources, need, **why)
+
+    def listed(self, weigh: Weigh) -> tuple[Decimal, ...]:
+        """List every distinct weight: 0 and 1, then each channel's, then those that are fixed."""
+        own = (*map(weigh, self.channels), *self._fixed)
+        return Decimal(0), Decimal(1), *(weight for weights in own for weight in weights)
+
+    def weights(self, weigh: Weigh) -> Wide:
+        """Lay out the weights of a problem that has one slice."""
+        return Wide.of_decimals(self.listed(weigh))[self._index]
+
+    def laid_out(self, listed: Long, index: int) -> Long:
+        """Lay out the weights of one slice."""
+        return listed[self._index].scaled(self.signs(index))
+
+    def signs(self, index: int) -> NDArray[np.float64]:
+        """Tell by what one slice multiplies each of the plan's weights."""
+        return np.where(np.bitwise_count(self._signs & index) & 1, -1.0, 1.0)
+
+    @cached_property
+    def sizes(self) -> NDArray[np.intp]:
+        """How many weights each location of the circuit has."""
+        locations = self.circuit.faults.locations
+        return np.array([1 + len(x.channel.rows) for x in locations], dtype=np.intp)
+
+    @cached_property
+    def addresses(self) -> NDArray[np.intp]:
+        """Where those weights are, one location after another; 0 if the plan has no use for one."""
+        places = self.plan.places[: len(self.sizes)]
+        within = np.arange(self.sizes.sum()) - np.repeat(
+            self.sizes.cumsum() - self.sizes, self.sizes
+        )
+        return np.asarray(
+            np.repeat(places, self.sizes) + within * np.repeat(places > 0, self.sizes)
+        )
+
+    @cached_property
+    def digest(self) -> str:
+        """Names all that a slice's result depends on, apart from the weights."""
+        plan = self.plan
+        tables = plan.passes, plan.steps, plan.pairs, plan.places, self._index, self._signs
+        rest = repr((plan.legs, len(self.sizes), [len(table) for table in tables])).encode()
+        return hashlib.sha256(b"".join([rest, *(table.tobytes() for table in tables)])).hexdigest()
 
     @contextmanager
-    def running(
-        self,
-        weights: Wide,
-        allowed: int,
-        advance: Callable[[float], None],
-        *,
-        wide: bool,
-        spare: int = 0,
-    ) -> Iterator[Run]:
-        """Add up the faults in one kind of number."""
-        why = ", and it takes numbers beyond a double's range, which are twice as large" * wide
-        memory.check(self.bytes_needed(wide=wide, entries=spare), allowed, self.plan.width, why=why)
+    def runner(
+        self, kind: Kind, allowed: int, advance: Callable[[float], None], spare: int = 0
+    ) -> Iterator[Runner]:
+        """Lend the memory and the threads for a run."""
+        wide = ", and it takes numbers beyond a double's range, which are twice as large"
+        why = wide if kind is Wides else ""
+        memory.check(self.bytes_needed(kind, spare), allowed, self.plan.width, why=why)
         with thread_pool() as pool:
-            runner = Runner(self.plan, pool, advance, wide=wide, spare=spare)
-            observables = self.circuit.faults.observables
-            yield Run(summing.add_up(runner, weights, self.readout, observables), runner)
+            yield Runner(self.plan, pool, advance, kind, spare)
 
-    def run(self, weights: Wide, allowed: int, progress: Progress, *, wide: bool = False) -> Run:
-        """Add up the faults in doubles if they can hold every result, and else in wide numbers."""
-        advance = tally(progress, self.plan.costs.sum())
-        with self.running(weights, allowed, advance, wide=wide) as run:
-            if wide or summing.held_in_doubles(
-                run.sums, self.readout, can_discard=self._can_discard
-            ):
-                return run
-        del run  # Its memory may be needed.
-        return self.run(weights, allowed, progress, wide=True)
+    def run(self, weights: Wide, allowed: int, progress: Progress, kind: Kind = Doubles) -> Run:
+        """Add up a positive problem: in doubles if they hold every result, else in wide numbers."""
+        with self.runner(kind, allowed, tally(progress, self.plan.costs.sum())) as runner:
+            run = summing.add_up(runner, weights, self.readout, self.circuit.faults.observables)
+        if kind is Wides or summing.held_in_doubles(run, can_discard=self._can_discard):
+            return run
+        del run, runner  # Their memory may be needed.
+        return self.run(weights, allowed, progress, Wides)

@@ -1,14 +1,19 @@
 """Says how the noise was rescaled, and what it leaves ideal. A bare number would hide both."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from decimal import Decimal
+from typing import Any
 
+from engine.circuits.distance import Term
 from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import Circuit
+from engine.circuits.rounding import Rounding, upper_bound
+from engine.circuits.series import LOW_ORDERS
 from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
+_MOST_BOUNDS = 4
 _NEW_RATE = re.compile(r"(noise was rescaled from .*? to ).*?(, at its noisiest)")
 
 
@@ -47,3 +52,34 @@ def _rate(rate: Decimal) -> str:
     """
     rate = context(6).normalize(rate)
     return f"{rate:e}" if 0 < rate < Decimal("1e-4") else f"{plain(rate * 100)} %"
+
+
+def on_precision(found: Mapping[str, Any]) -> Iterator[str]:
+    """Say which of a result's zeros are only bounds."""
+    rounding: Rounding = found["rounding"]
+    if not (found["acceptance"] or rounding.acceptance):
+        yield "Nothing is accepted: some postselected detector always fires."
+    names = {"acceptance": "acceptance", "discard": "discard", "logical_error": "logical error"}
+    values = [(name, found.get(field), getattr(rounding, field)) for field, name in names.items()]
+    if found.get("logical_error"):
+        each = enumerate(zip(found["observables"], rounding.observables, strict=True))
+        values += [(f"error of L{index}", value, error) for index, (value, error) in each]
+    bounds = [f"the {x} is below {upper_bound(e):e}" for x, value, e in values if e and not value]
+    if bounds:
+        yield (
+            f"A 0 here is a bound, as terms cancel beyond the digits of a {rounding.arithmetic}: "
+            f"{'; '.join(bounds[:_MOST_BOUNDS])}{', and so on' if bounds[_MOST_BOUNDS:] else ''}."
+        )
+
+
+def on_orders(term: Term) -> Iterator[str]:
+    """Say how surely the lower orders are 0, if that was not told by their being exactly so."""
+    if term.unseen:
+        bound = f"{upper_bound(term.unseen / 10):e}"
+        if term.distance is None:
+            yield (
+                "No fault distance was found. Terms cancel, so that is a bound: up to "
+                f"{LOW_ORDERS - 1} faults, every coefficient is below {bound}."
+            )
+        else:
+            yield f"Below the fault distance, terms cancel to 0 within {bound}."

@@ -6,6 +6,7 @@ from decimal import Decimal
 
 from engine.circuits.questions.failing.records import Failures
 from engine.circuits.questions.target import Target
+from engine.circuits.rounding import Rounding
 from engine.circuits.samples import CHANCES, Sample
 from engine.shared.display import Row, Tabular
 
@@ -57,7 +58,7 @@ class CircuitBudget(Tabular):
 
 @dataclass(frozen=True, kw_only=True, repr=False)
 class CircuitResult(Tabular):
-    """A circuit's analysis. All but `sample` is exact, up to the rounding of doubles.
+    """A circuit's analysis. All but `sample` is exact, up to its `rounding`.
 
     Attributes:
         acceptance: The chance that no postselected detector fires. Like the other exact values,
@@ -76,6 +77,7 @@ class CircuitResult(Tabular):
         faults: The likeliest failing `sets`, and `groups` of them, if they could be listed.
         target: The `scale` at which the error is the wanted one, and at which all the rest was
             computed. If there is none, it has the `reason`, and the rest is at a scale of 1.
+        rounding: An estimate of each value's rounding error.
     """
 
     acceptance: Decimal | None = None
@@ -94,6 +96,7 @@ class CircuitResult(Tabular):
     found_detectors: tuple[str, ...] = ()
     faults: Failures | None = None
     target: Target | None = None
+    rounding: Rounding | None = None
 
     def _exact(self) -> Row:
         orders = () if self.fault_distance is None else ("fault_distance", "leading_coefficient")

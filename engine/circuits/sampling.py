@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 
 from engine.circuits.matching import Matching
 from engine.circuits.options import CircuitOptions, postselection
-from engine.circuits.problem import Problem, Run
 from engine.circuits.rates import Factors, rescaled
 from engine.circuits.reading.circuit import Circuit
+from engine.circuits.running.summing import Run
 from engine.circuits.samples import BEST, MATCHING, Estimate, Sample
 from engine.circuits.simulators import Packed, simulator_for
 from engine.shared.errors import InputError
@@ -31,11 +31,11 @@ class Decoder(NamedTuple):
     choices: NDArray[np.integer]
 
     @staticmethod
-    def of(problem: Problem, run: Run) -> "Decoder":
+    def of(run: Run) -> "Decoder":
         """Read the table off a run's last state."""
-        readout = problem.readout
+        readout = run.readout
         kind = np.min_scalar_type(2 ** len(readout.observables))
-        choices = [best.astype(kind) for best, _ in readout.chunks(run.runner.state())]
+        choices = [best.astype(kind) for best, _ in readout.chunks(run.state)]
         return Decoder(readout.detectors, readout.observables, np.concatenate(choices))
 
     def is_wrong(self, detectors: Packed, observables: Packed) -> NDArray[np.bool_]:

@@ -10,6 +10,8 @@ from engine.arithmetic.wide import Wide
 from engine.circuits import rates
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.problem import Problem
+from engine.circuits.resources import Resources
+from engine.circuits.totals import add_up
 from engine.shared.errors import LineError
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, part
@@ -17,12 +19,16 @@ from engine.shared.progress import Progress, part
 Point = tuple[Typed, Typed | None, Typed | None]
 """The scale, the two-qubit rate and the one-qubit rate. `None` leaves a kind as the file has it."""
 
+_LEAST_RATIO = 100
+"""A value has to be so many times its rounding error to be drawn."""
+
 
 class Scan(NamedTuple):
     """Decimal logarithms, with an entry for each point. That of 0 is minus infinity.
 
     All are NaN where the rates take a probability past 1. So is the error where nothing is
-    accepted, or if there are no observables.
+    accepted, or if there are no observables. So is any value that cancellation has left no
+    digits of.
     """
 
     log10_error: NDArray[np.float64]
@@ -31,7 +37,11 @@ class Scan(NamedTuple):
 
 
 def scan(
-    problem: Problem, options: CircuitOptions, points: Sequence[Point], progress: Progress
+    problem: Problem,
+    options: CircuitOptions,
+    points: Sequence[Point],
+    resources: Resources,
+    progress: Progress,
 ) -> Scan:
     """Run a problem at each point in turn."""
     found = np.full((len(Scan._fields), len(points)), np.nan)
@@ -41,9 +51,14 @@ def scan(
             factors = rates.factors(problem.circuit.noisiest, here)
         except LineError:
             continue
-        weights = problem.weights(factors.weights)
-        sums = problem.run(weights, options.memory, part(progress, index, len(points))).sums
-        found[1:, index] = Wide.joined([sums.discard, sums.acceptance]).log10()
+        own = part(progress, index, len(points))
+        sums, *_, rounding = add_up(problem, factors.weights, resources, own, thorough=False)
+        values = Wide.joined([sums.wrong, sums.discard, sums.acceptance, sums.accepted])
+        logarithms = abs(values).log10()
+        if rounding:
+            errors = [rounding.wrong, rounding.discard, rounding.acceptance, rounding.accepted]
+            logarithms[values < Wide.joined(errors) * _LEAST_RATIO] = np.nan
+        found[1:, index] = logarithms[1:3]
         if sums.acceptance.mantissa[0] and len(sums.errors):
-            found[0, index] = (sums.wrong / sums.accepted).log10()[0]
+            found[0, index] = logarithms[0] - logarithms[3]
     return Scan(*np.minimum(found, 0))

@@ -97,6 +97,7 @@ def read_circuit(
     progress: Progress = silent,
     noise_model: str | None = None,
     postselected: Collection[int] = (),
+    gauge: bool = False,
 ) -> Circuit:
     """Read a circuit's text, and complete it.
 
@@ -107,6 +108,7 @@ def read_circuit(
         progress: Receives the fraction done.
         noise_model: Replace the noise by that model's.
         postselected: The observables that become detectors.
+        gauge: Allow a Clifford circuit detectors and observables that are random.
     """
     program = parser.parse(text, part(progress, 0, 3))
     parser.check_size(program)
@@ -127,7 +129,7 @@ def read_circuit(
 
     found: tuple[Instruction, ...] = ()
     if not program.is_error_model and all(x.name != "DETECTOR" for x, _ in program.written()):
-        found, note = _detectors(program, part(progress, 1, 3))
+        found, note = _detectors(program, part(progress, 1, 3), gauge=gauge)
         program = program._replace(body=(*program.body, *found))
         notes.append(note)
     if postselected:
@@ -136,7 +138,7 @@ def read_circuit(
     if program.is_error_model:
         faults = error_model_faults(program)
     else:
-        faults = circuit_faults(program, part(progress, 2, 3))
+        faults = circuit_faults(program, part(progress, 2, 3), gauge=gauge)
     notes += _on_postselected(postselected, faults)
     notes += _lacks(faults, is_error_model=program.is_error_model)
     return Circuit(program, faults, tuple(notes), tuple(map(str, found)), noise_was_added)
@@ -169,12 +171,15 @@ def _on_added_noise(noisy: Program, *, two_qubit: bool, one_qubit: bool) -> Iter
             )
 
 
-def _detectors(program: Program, progress: Progress) -> tuple[tuple[Instruction, ...], str]:
+def _detectors(
+    program: Program, progress: Progress, *, gauge: bool
+) -> tuple[tuple[Instruction, ...], str]:
     """Find the detectors of a circuit that declares none, and say so."""
-    if rotations.has_rotations(program):
+    if rotations.has_rotations(program) or (gauge and circuit_faults(program, gauge=True).webs):
         return (), (
             "The file has no detectors, and none were looked for, since that can only be done "
-            "for Clifford gates. So no result is checked. Add lines such as DETECTOR rec[-1]."
+            "for Clifford gates and certain observables. So no result is checked. Add lines such "
+            "as DETECTOR rec[-1]."
         )
     if not completion.has_noise(program):  # Locality is measured in faults.
         program = completion.with_noise(program, two_qubit=True, one_qubit=True)
@@ -199,7 +204,7 @@ def _on_postselected(observables: Collection[int], faults: Faults) -> Iterator[s
 
 def _lacks(faults: Faults, *, is_error_model: bool) -> Iterator[str]:
     if not faults.locations:
-        yield "There is no noise, so nothing can go wrong. " + (
+        yield f"There is no noise{'' if faults.webs else ', so nothing can go wrong'}. " + (
             "Add lines such as error(0.001) D0 L0."
             if is_error_model
             else "Add lines such as DEPOLARIZE2(0.001) 0 1, or give a two-qubit and a one-qubit "

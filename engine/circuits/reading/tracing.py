@@ -1,20 +1,24 @@
-"""The faults of a circuit, traced by Stim.
+"""The faults of a circuit, traced by Stim where it can.
 
 Stim's own error model will not do: it approximates exclusive faults, and forgets where they were.
 But it keeps errors with different tags apart. So each generator of each location is replaced by a
 *probe*, an error tagged with its number, and the model of that circuit says what each one flips.
+
+Stim cannot trace rotations, nor detectors that are random. Then `webs.py` reads the probed circuit,
+in which a rotation is an `SPP` that is tagged with a number of its own.
 """
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping, Sequence
+from decimal import Decimal
 from itertools import count
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from engine.circuits.faults import Bits, Faults, Location
 from engine.circuits.imports import stim
 from engine.circuits.program import Instruction, Program
-from engine.circuits.reading import gates, rotations
+from engine.circuits.reading import gates, rotations, webs
 from engine.circuits.reading.error_model import Marks, check_observable, flipped
 from engine.shared.errors import InputError, LineError
 from engine.shared.progress import Progress, silent
@@ -68,8 +72,8 @@ def _probe(instruction: Instruction, renumber: Renumbering) -> _Probed:
         template, probes = "\n".join(line for group in lines for line in group), len(lines[0])
     elif name in (*gates.LINKS, *gates.PAULI_ROWS, *_NO_EFFECT):
         template, probes = "MPAD" + " 0" * len(groups) if measures else "", 0
-    elif name in rotations.GATES:
-        template, probes = "\n".join(map(str, rotations.clifford_steps(compact))), 0
+    elif name == rotations.ROTATION:
+        template, probes = f"SPP[{{}}] {compact.targets[0]}", 1
     else:
         # The tag shows in Stim's complaints, and keeps it from fusing neighbouring lines.
         args = compact.args if name == "OBSERVABLE_INCLUDE" else ()
@@ -88,8 +92,12 @@ def _probe_lines(name: str, targets: tuple[str, ...], measures: bool) -> Iterato
         yield f"{'E' if name in gates.LINKS else name}{_PROBE} {' '.join(targets)}"
 
 
-def circuit_faults(program: Program, progress: Progress = silent) -> Faults:
-    """List a circuit's locations, and find what their generators flip."""
+def circuit_faults(program: Program, progress: Progress = silent, *, gauge: bool = False) -> Faults:
+    """List a circuit's locations, and find what their generators flip.
+
+    A Clifford circuit may have random detectors and observables only with `gauge`.
+    """
+    program = program.rewrite(lambda run: (step for x in run for step in rotations.lowered(x)))
     renumber, marks = Renumbering(), Marks()
     written = list(program.written())
     probed = {id(instruction): _probe(instruction, renumber) for instruction, _ in written}
@@ -100,6 +108,8 @@ def circuit_faults(program: Program, progress: Progress = silent) -> Faults:
     chain: list[int] = []
     detector_lines: list[int] = []
     observable_lines: dict[int, int] = {}
+    turns: dict[int, tuple[int, Decimal]] = {}
+    complete: dict[int, int] = {}
     probes = results = 0
     for done, instruction in enumerate(program.unrolled(), start=1):
         template, each, groups, new_results, lookback = probed[id(instruction)]
@@ -112,16 +122,21 @@ def circuit_faults(program: Program, progress: Progress = silent) -> Faults:
             if instruction.name == gates.LATER_LINK:
                 chain += numbers
                 continue
+            if instruction.name == rotations.ROTATION:
+                turns[numbers[0]] = len(sites), instruction.args[0]
+                continue
             sites.append((instruction, targets, numbers))
             if instruction.name == gates.FIRST_LINK:
                 chain = numbers
         match instruction.name:
             case "DETECTOR":
                 marks.declare(instruction, len(detector_lines))
+                complete[len(detector_lines)] = len(sites)
                 detector_lines.append(instruction.line)
             case "OBSERVABLE_INCLUDE":
                 check_observable(instruction, int(instruction.args[0]))
                 observable_lines[int(instruction.args[0])] = instruction.line
+                complete[~int(instruction.args[0])] = len(sites)
             case "SHIFT_COORDS":
                 marks.shift(instruction)
         if done % _STRIDE == 0 or done == length:
@@ -129,22 +144,31 @@ def circuit_faults(program: Program, progress: Progress = silent) -> Faults:
             lines.clear()
             progress(0.3 * done / length)
 
+    flips: Sequence[Bits] | Mapping[int, Bits] | None = None
+    found = None
     try:
-        model = str(circuit.detector_error_model())
+        flips = None if turns else _by_stim(circuit, probes, progress)
     except (ValueError, IndexError) as error:
-        raise _explain(str(error), detector_lines, observable_lines, sites) from None
-    flips: list[Bits] = [()] * probes
-    for done, found in enumerate(_MODEL_LINE.finditer(model)):
-        flips[int(found[1])] = flipped(found[2].split())
-        if done % _STRIDE == 0:
-            progress(0.6 + 0.4 * done / probes)
+        if not (gauge and "non-deterministic" in str(error)):
+            raise _explain(str(error), detector_lines, observable_lines, sites) from None
+    if flips is None:
+        flips, found = webs.trace(circuit, turns, complete)
     locations = tuple(
         Location(x.line, x.name + x.tag, targets, x.channel, tuple(flips[n] for n in numbers))
         for x, targets, numbers in sites
         if x.channel
     )
     observables = max(observable_lines, default=-1) + 1
-    return Faults(locations, len(detector_lines), observables, frozenset(marks.marked))
+    return Faults(locations, len(detector_lines), observables, frozenset(marks.marked), webs=found)
+
+
+def _by_stim(circuit: Any, probes: int, progress: Progress) -> list[Bits]:
+    flips: list[Bits] = [()] * probes
+    for done, found in enumerate(_MODEL_LINE.finditer(str(circuit.detector_error_model()))):
+        flips[int(found[1])] = flipped(found[2].split())
+        if done % _STRIDE == 0:
+            progress(0.6 + 0.4 * done / probes)
+    return flips
 
 
 def _explain(
@@ -165,7 +189,8 @@ def _explain(
         return LineError(
             lines[index],
             f"{noun} {kind}{index} is random even without noise, so it cannot show an error. "
-            "Check which measurements it includes, and their bases.",
+            "Check which measurements it includes, and their bases. If it is meant to be random, "
+            "add --gauge.",
         )
     cause = complaint.partition("\n")[0][:200]
     if not (tag := re.search(r"which is \w+\[(line)?(\d+)\]", complaint)):

@@ -4,7 +4,7 @@ Going back through a pass takes the state that went into it. As many of those as
 the way forwards. If that is not all, the earlier ones are computed again from the start.
 """
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
@@ -13,9 +13,8 @@ from engine.arithmetic.wide import Wide
 from engine.circuits.planning.plan import Leg, PassRow, Plan
 from engine.circuits.running import lanes, summing
 from engine.circuits.running.lanes import Planes
-from engine.circuits.running.readout import Readout
 from engine.circuits.running.runner import Runner
-from engine.circuits.running.summing import Sums
+from engine.circuits.running.summing import Run
 
 _BACKWARD = 4
 """About how many forward passes one backward pass costs."""
@@ -53,22 +52,36 @@ def cost(plan: Plan, room: int) -> float:
     return float(sum(again) + _BACKWARD * plan.costs.sum())
 
 
-def differentiate(runner: Runner, room: int, readout: Readout, sums: Sums) -> Wide:
-    """Find `d ln(logical error) / d weight`. The runner must have just added up `sums`."""
+def seed(slopes: Planes, run: Run) -> None:
+    """Write `d ln(logical error) / d entry`, for each entry of a run's last state."""
+    sums = run.sums
+    for _, addresses in run.readout.chunks(run.state):
+        lanes.write(slopes, addresses[0], -1 / sums.accepted)
+        lanes.write(slopes, addresses[1:], sums.classes[:1] / sums.accepted / sums.wrong)
+
+
+def differentiate(
+    runner: Runner, room: int, start: Callable[[Planes], None], branches: Sequence[Wide] = ()
+) -> Planes:
+    """Find the derivative of some function of the last state by each weight.
+
+    Args:
+        runner: One whose tables are filled.
+        room: How many entries it has to spare.
+        start: Writes the derivatives by the last state's entries.
+        branches: The chance that each branch accepts.
+    """
     plan = runner.plan
-    slopes = lanes.allocate(plan.size, wide=runner.wide)
+    slopes = lanes.allocate(plan.size, runner.kind)
     lanes.write(slopes, slice(plan.state), Wide.of([0.0]))
-    for _, addresses in readout.chunks(runner.state()):
-        lanes.write(runner.state(slopes), addresses[0], -1 / sums.accepted)
-        if_wrong = sums.classes[:1] / sums.accepted / sums.wrong
-        lanes.write(runner.state(slopes), addresses[1:], if_wrong)
+    start(runner.state(slopes))
     _back_through(plan.legs[-1], runner, room, slopes)
-    for leg, passed in reversed(list(zip(plan.legs, sums.branches, strict=False))):
+    for leg, passed in reversed(list(zip(plan.legs, branches, strict=False))):
         table, addresses = summing.table_of(leg)
         lanes.write(runner.state(slopes), addresses, lanes.read(slopes, table) / passed)
         _back_through(leg, runner, room, slopes)
     runner.backward(plan.folds, PassRow(*plan.passes.T).source.copy(), slopes, _BACKWARD)
-    return lanes.read(slopes, slice(plan.state))
+    return slopes
 
 
 def _back_through(leg: Leg, runner: Runner, room: int, slopes: Planes) -> None:

@@ -1,4 +1,4 @@
-"""Compiled: runs a plan's passes, forwards and backwards, in either kind of number.
+"""Compiled: runs a plan's passes, forwards and backwards, in any kind of number.
 
 `planning/plan.py` describes the tables.
 """

@@ -63,11 +63,14 @@ class Readout:
                 best = (shares >= shares.max(axis=0) * _TIE).argmax(axis=0)
             yield best, addresses ^ classes[best]
 
-    def classes(self, state: Planes) -> Wide:
-        """Add up the weight of each class that decoding leaves. Class 0 is no error."""
+    def classes(self, state: Planes, of: Planes | None = None) -> Wide:
+        """Add up each class that decoding leaves, in the state or in values that go with it.
+
+        Class 0 is no error.
+        """
         summed = Wide.of(0.0)
         for _, addresses in self.chunks(state):
-            summed = summed + lanes.read(state, addresses).sum(axis=1)
+            summed = summed + lanes.read(of or state, addresses).sum(axis=1)
         return summed
 
     def errors(self, classes: Wide, observables: int) -> Wide:

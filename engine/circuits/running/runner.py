@@ -1,10 +1,11 @@
 """Runs a plan's passes: small ones many to a call, and large ones in shares, on threads."""
 
+import operator
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from functools import partial
-from typing import NamedTuple
+from functools import partial, reduce
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from engine.arithmetic.simd import LANES
 from engine.arithmetic.wide import Wide
 from engine.circuits.planning.plan import PassRow, Plan, StepRow, Table
 from engine.circuits.running import kernel, lanes
-from engine.circuits.running.lanes import Planes
+from engine.circuits.running.lanes import Kind, Longs, Planes
 from engine.circuits.running.steps import BINS
 
 _TASK = 5e7
@@ -39,17 +40,17 @@ class Runner:
         plan: Plan,
         pool: ThreadPoolExecutor,
         advance: Callable[[float], None],
-        *,
-        wide: bool,
+        kind: Kind,
         spare: int = 0,
     ) -> None:
-        self.plan, self.wide = plan, wide
-        self.memory = lanes.allocate(plan.size + spare, wide=wide)
+        self.plan, self.kind = plan, kind
+        self.memory = lanes.allocate(plan.size + spare, kind)
         self._pool, self._advance, self._own = pool, advance, threading.local()
 
     def state(self, memory: Planes | None = None) -> Planes:
         """View the state's part of this memory, or of one that is laid out alike."""
-        return tuple(plane[self.plan.state : self.plan.size] for plane in memory or self.memory)
+        part = slice(self.plan.state, self.plan.size)
+        return self.kind._make(plane[part] for plane in memory or self.memory)
 
     def forward(self, passes: range, table: Table | None = None) -> Wide:
         """Run some passes, from the plan's table or a changed one. Return what they discard."""
@@ -75,14 +76,14 @@ class Runner:
         starts = steps.weights[rows.first]
         stops = (steps.weights + steps.count_)[rows.stop - 1]
 
-        def work(batch: _Batch, weights: slice, share: int) -> Wide:
+        def work(batch: _Batch, weights: slice, share: int) -> Any:
             some = batch.passes
             blocks = 2 + (rows.stop[some] - rows.first[some]).max()
             scratch = self._scratch((stops[some] - starts[some]).max() + blocks * plan.block)
-            gradient = lanes.allocate(weights.stop - weights.start, wide=self.wide)
+            gradient = lanes.allocate(weights.stop - weights.start, self.kind)
             tables = plan.passes[some], saved[some], plan.steps, plan.pairs
             kernel.backward(*tables, self.memory, slopes, scratch, gradient, share, batch.shares)
-            return lanes.read(gradient, slice(None))
+            return (lanes.read_long if self.kind is Longs else lanes.read)(gradient, slice(None))
 
         for batch in reversed(list(self._batches(passes))):
             weights = slice(starts[batch.passes][0], stops[batch.passes][-1])
@@ -99,18 +100,18 @@ class Runner:
             )
             start = stop
 
-    def _shared(self, batch: _Batch, work: Callable[[int], Wide], effort: float = 1) -> Wide:
+    def _shared(self, batch: _Batch, work: Callable[[int], Any], effort: float = 1) -> Any:
         """Call `work` for each share of a batch, and add up what it returns."""
         cost, results = self.plan.costs[batch.passes].sum() / batch.shares, []
         for result in (map if batch.shares == 1 else self._pool.map)(work, range(batch.shares)):
             results.append(result)
             self._advance(effort * cost)
-        return Wide.joined([x[None] for x in results]).sum() if batch.shares > 1 else results[0]
+        return reduce(operator.add, results)
 
     def _scratch(self, rows: int) -> Planes:
         """Lend the calling thread the bins, and at least so many rows more."""
         if getattr(self._own, "rows", 0) < rows:
             self._own.rows = rows
-            self._own.planes = lanes.allocate((BINS + rows) * LANES, wide=self.wide)
+            self._own.planes = lanes.allocate((BINS + rows) * LANES, self.kind)
         planes: Planes = self._own.planes
         return planes

@@ -4,9 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from engine.arithmetic.long import Long
 from engine.arithmetic.wide import FLOOR, Wide
 from engine.circuits.planning.plan import Leg
 from engine.circuits.running import lanes
+from engine.circuits.running.lanes import Planes
 from engine.circuits.running.readout import Addresses, Readout
 from engine.circuits.running.runner import Runner
 from engine.shared import gf2
@@ -15,7 +17,7 @@ ONE = Wide.of([1.0])
 
 
 class Sums(NamedTuple):
-    """What a run finds. Each is a sum of positive terms, and so is accurate however small.
+    """What a run finds.
 
     Attributes:
         branches: The chance that each branch accepts, given that those inside it do.
@@ -40,6 +42,29 @@ class Sums(NamedTuple):
         return self.classes.sum(keepdims=True)
 
 
+class Run(NamedTuple):
+    """A finished run.
+
+    Attributes:
+        state: The last one.
+        kind: The kind of number that was needed.
+        rounding: An estimate of how far cancellation has moved each sum. `None` if all terms are
+            positive, and each sum is therefore accurate however small.
+    """
+
+    sums: Sums
+    readout: Readout
+    state: Planes
+    kind: lanes.Kind
+    rounding: Sums | None = None
+
+
+def fill_tables(runner: Runner, weights: Wide | Long) -> None:
+    """Write a plan's weights, and fold them into the tables of their groups."""
+    lanes.write(runner.memory, slice(len(weights)), weights)
+    runner.forward(runner.plan.folds)
+
+
 def start(runner: Runner) -> None:
     """Set the state to that of no parities, which has one entry."""
     lanes.write(runner.state(), slice(1), ONE)
@@ -51,10 +76,9 @@ def table_of(leg: Leg) -> tuple[slice, Addresses]:
     return slice(leg.table, leg.table + len(addresses)), addresses
 
 
-def add_up(runner: Runner, weights: Wide, readout: Readout, observables: int) -> Sums:
-    """Run a plan on its weights, and leave the last state in the runner's memory."""
-    lanes.write(runner.memory, slice(len(weights)), weights)
-    runner.forward(runner.plan.folds)
+def add_up(runner: Runner, weights: Wide, readout: Readout, observables: int) -> Run:
+    """Run a plan on weights that are chances."""
+    fill_tables(runner, weights)
     acceptance, discard, branches = ONE, Wide.of([0.0]), []
     for leg in runner.plan.legs:
         start(runner)
@@ -68,13 +92,15 @@ def add_up(runner: Runner, weights: Wide, readout: Readout, observables: int) ->
             acceptance = acceptance * passed
     classes = readout.classes(runner.state())
     acceptance = acceptance * classes.sum(keepdims=True)
-    return Sums(acceptance, discard, branches, classes, readout.errors(classes, observables))
+    sums = Sums(acceptance, discard, branches, classes, readout.errors(classes, observables))
+    return Run(sums, readout, runner.state(), runner.kind)
 
 
-def held_in_doubles(sums: Sums, readout: Readout, *, can_discard: bool) -> bool:
+def held_in_doubles(run: Run, *, can_discard: bool) -> bool:
     """Tell whether every result is so far above the doubles' underflow that it has lost nothing."""
+    sums = run.sums
     if not sums.acceptance.to_doubles()[0] > FLOOR:
         return False
-    errors = sums.errors[list(readout.flipped)] * sums.acceptance / sums.accepted
+    errors = sums.errors[list(run.readout.flipped)] * sums.acceptance / sums.accepted
     results = Wide.joined([errors, sums.discard[: int(can_discard)]])
     return bool(np.all(results.to_doubles() > FLOOR))

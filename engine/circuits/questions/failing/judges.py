@@ -12,7 +12,9 @@ from engine.circuits.questions.failing.effects import Effect
 from engine.circuits.questions.failing.effort import INTERPRETED, Effort
 from engine.circuits.questions.failing.line import WORD, Line, Words, make_line
 from engine.circuits.rates import Factors
+from engine.circuits.resources import Resources
 from engine.circuits.sampling import Decoder
+from engine.circuits.totals import add_up
 from engine.shared import gf2
 from engine.shared.progress import Progress
 
@@ -70,7 +72,7 @@ def make_judge(
         lines = _by_first_wrong(flips, observables)
         return Judge(checks, _words(flips, observables), _any_flipped, lines)
 
-    decoder = Decoder.of(problem, problem.run(problem.weights(factors.weights), allowed, progress))
+    decoder = Decoder.of(add_up(problem, factors.weights, Resources(allowed), progress))
     classes = len(decoder.observables)
 
     def decoded_wrongly(tags: Words, effort: Effort) -> Chances:

@@ -1,0 +1,89 @@
+"""Expands the weight of each outcome in powers of the noise's scale, where terms have signs.
+
+If no fault weighs 1 and each fault its probability, a weight is a polynomial in the scale, with the
+same leading term as the true chance. Its values at Chebyshev's nodes give its low coefficients.
+Nothing has to be a probability, so half of the nodes are negative.
+"""
+
+from decimal import Decimal, localcontext
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arithmetic.long import Long
+from engine.circuits import memory, totals
+from engine.circuits.problem import Problem
+from engine.circuits.program import PRECISE, Channel
+from engine.circuits.rates import Factors
+from engine.circuits.resources import Resources
+from engine.circuits.running.lanes import Doubles, Kind, Longs
+from engine.shared.decimals import cos_sin
+from engine.shared.progress import Progress, part
+
+NODES = {Doubles: 16, Longs: 40}
+SURE = 10
+"""A coefficient that is so many times its estimated error is no cancelled zero."""
+LOW_ORDERS = 4
+"""The orders for which a bound is given, if no term is found."""
+
+_FAULTS = 4
+"""How many faults are expected at the outermost nodes. With fewer, rounding hides more."""
+_TAIL = 2
+_BYTES_EACH = 80
+
+
+class Series(NamedTuple):
+    """The coefficient of `(scale / radius)**k` is in row `k`, with a column for each outcome.
+
+    Attributes:
+        errors: An estimate for each, of rounding and of the orders that were cut off.
+    """
+
+    radius: Decimal
+    coefficients: NDArray[np.float64]
+    errors: NDArray[np.float64]
+
+
+def expand(
+    problem: Problem, factors: Factors, kind: Kind, resources: Resources, progress: Progress
+) -> Series:
+    """Run a problem at each node, and interpolate."""
+    count, outcomes = NODES[kind], 2 ** len(problem.plan.legs[0].outputs)
+    why = f", and --orders keeps {count} numbers for each syndrome"
+    needed = problem.bytes_needed(kind) + _BYTES_EACH * count * outcomes
+    if outcomes > 2**8:
+        memory.check(needed, resources.memory, problem.width, why=why, advice="leave out --orders")
+    with localcontext(PRECISE):
+        channels = (location.channel for location in problem.circuit.faults.locations)
+        radius = _FAULTS / (sum(x.total * factors[x.two_qubit] for x in channels) or Decimal(1))
+        cosines = [cos_sin(Decimal(k) / (2 * count))[0] for k in range(4 * count)]
+        waves, spread = Long.of(np.zeros((count, outcomes))), np.zeros(outcomes)
+        for node in range(count):
+            at_node = [cosines[order * (2 * node + 1) % (4 * count)] for order in range(count)]
+            odds = partial(_odds, factors, radius * at_node[1])
+            table = totals.tabulate(problem, odds, kind, resources, part(progress, node, count))
+            shares = [x * (2 if order else 1) / count for order, x in enumerate(at_node)]
+            waves += Long.of_decimals(shares)[:, None] * table.weights
+            spread += (table.spread + table.drift * abs(table.weights.high)) ** 2
+
+    powers, coefficients = _powers(count), Long.of(np.zeros((count, outcomes)))
+    for order in range(count):
+        coefficients += Long.of(powers[:, order, None]) * waves[order]
+    # The last waves show what was cut off, and any rounding that the estimate has missed.
+    each = totals.UNIT[kind] * np.sqrt(2 * spread) / count + abs(waves.high[-_TAIL:]).max(axis=0)
+    errors = np.linalg.norm(powers, axis=1)[:, None] * each
+    return Series(radius, coefficients.high, errors)
+
+
+def _odds(factors: Factors, scale: Decimal, channel: Channel) -> list[Decimal]:
+    return [Decimal(1), *(weight * scale for weight in factors.weights(channel)[1:])]
+
+
+def _powers(count: int) -> NDArray[np.float64]:
+    """Tabulate, exactly, the coefficient of `x**row` in Chebyshev's polynomial of each order."""
+    table = np.eye(count)
+    for order in range(2, count):
+        table[:, order] = 2 * np.roll(table[:, order - 1], 1) - table[:, order - 2]
+    return table

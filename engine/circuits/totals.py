@@ -1,0 +1,138 @@
+"""Adds up any problem, and knows how much of the result cancellation has left.
+
+Positive terms lose nothing. Signed ones are added up in doubles, and again in double-double if too
+few digits survive, or if that costs next to nothing.
+"""
+
+import math
+from contextlib import suppress
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from engine.arithmetic.long import Long
+from engine.arithmetic.wide import Wide
+from engine.circuits import slices
+from engine.circuits.memory import TooWideError
+from engine.circuits.problem import Problem, Weigh
+from engine.circuits.resources import Resources
+from engine.circuits.running.lanes import EFFORT, Doubles, Kind, Longs
+from engine.circuits.running.readout import Readout
+from engine.circuits.running.summing import Run, Sums
+from engine.shared.progress import Progress
+
+LEAST_DIGITS = 4
+UNIT = {Doubles: 2.0**-53, Longs: 2.0**-103}
+"""The most by which one operation is off, as a fraction of its operands."""
+CHEAP = 2e8
+"""Multiplications that nobody would notice in double-double."""
+
+_LUCK = 1000
+"""By how much one result in doubles could happen to be closer than such results are."""
+
+
+class Table(NamedTuple):
+    """The weight of each value of a problem's outputs.
+
+    Attributes:
+        spread: An estimate of each entry's rounding error, in its kind's `UNIT`.
+        drift: One of the error that all have in common, as a fraction of each, in that unit too.
+    """
+
+    weights: Long
+    kind: Kind
+    spread: NDArray[np.float64]
+    drift: float
+
+
+def add_up(
+    problem: Problem,
+    weigh: Weigh,
+    resources: Resources,
+    progress: Progress,
+    *,
+    thorough: bool = True,
+) -> Run:
+    """Add up the faults. Unless `thorough`, the least number of digits will do."""
+    problem = problem.within(resources)
+    problem.check_time(1, resources)
+    if problem.positive:
+        return problem.run(problem.weights(weigh), resources.memory, progress)
+    rough = tabulate(problem, weigh, Doubles, resources, progress)
+    run = _read(problem, rough)
+    if _has_digits(run) and not (thorough and is_cheap(problem)):
+        return run
+    with suppress(TooWideError):  # Then the digits that there are must do.
+        longer = lengthened(problem, 1, resources)
+        if thorough and not is_cheap(problem):
+            progress = resources.stages("Adding up again, with twice the digits")
+        fine = tabulate(longer, weigh, Longs, resources, progress)
+        return _read(longer, _calibrated(fine, rough))
+    return run
+
+
+def is_cheap(problem: Problem) -> bool:
+    """Tell whether more digits than are needed might as well be had."""
+    return bool(problem.slices * problem.plan.costs.sum() < CHEAP and problem.slices <= 16)
+
+
+def lengthened(problem: Problem, runs: float, resources: Resources) -> Problem:
+    """Find the problem that has room for double-double, and check the time of so many runs."""
+    longer = problem.within(resources, lambda x: x.bytes_needed(Longs))
+    longer.check_time(runs * EFFORT[Longs], resources, ", and it needs twice a double's digits")
+    return longer
+
+
+def tabulate(
+    problem: Problem, weigh: Weigh, kind: Kind, resources: Resources, progress: Progress
+) -> Table:
+    """Add up all slices of a problem that is not positive, and estimate the rounding."""
+    first = slices.Slice(0, problem.listed(weigh), kind)
+    unsigned, weights = slices.first_and_mean(problem, first, resources, progress)
+    steps, webs = len(problem.plan.steps), problem.circuit.faults.webs
+    # Without signs, the first slice bounds every sum. With them, any entry can have been as
+    # large as all together. Their roundings are unrelated, but each rotation's may be alike.
+    spread = math.sqrt(steps) * abs(unsigned.high)
+    if webs and webs.signed:
+        whole = (math.sqrt(steps) + len(webs.rotations)) * abs(unsigned.high).sum()
+        spread = np.full(len(weights), max(whole, 1) / max(1, len(weights) - 1))
+    return Table(weights, kind, spread, steps)
+
+
+def _calibrated(fine: Table, rough: Table) -> Table:
+    """Lower an estimate, if doubles have shown that all terms are small and little cancels."""
+    accepted, in_doubles = fine.weights.total(), rough.weights.total()
+    if not abs(in_doubles - accepted) < accepted / 100:
+        return fine
+    seen = _LUCK * (abs(in_doubles - accepted) / UNIT[Doubles] + accepted * fine.drift)
+    return fine._replace(spread=np.minimum(fine.spread, seen))
+
+
+def readout_of(problem: Problem) -> Readout:
+    """Make the readout of a `Table`'s entries."""
+    outputs = [(1 << bit, flips) for bit, (_, flips) in enumerate(problem.plan.legs[0].outputs)]
+    return Readout(outputs, decodes=problem.decodes)
+
+
+def _read(problem: Problem, table: Table) -> Run:
+    """Decode. Cancellation is over, so from here on a double's digits are enough."""
+    readout, state = readout_of(problem), Doubles(table.weights.high)
+    observables, unit = problem.circuit.faults.observables, UNIT[table.kind]
+
+    def sums(classes: Wide, acceptance: float, discard: float) -> Sums:
+        chances = Wide.of([acceptance]), Wide.of([discard if problem.postselected else 0])
+        return Sums(*chances, [], classes, readout.errors(classes, observables))
+
+    accepted = table.weights.total()
+    found = sums(readout.classes(state), accepted, -table.weights.total(start=-1))
+    lost = unit * (table.spread.sum() + table.drift * abs(accepted))
+    rounding = sums(readout.classes(state, of=Doubles(unit * table.spread)), lost, lost)
+    return Run(found, readout, state, table.kind, rounding)
+
+
+def _has_digits(run: Run) -> bool:
+    values, errors = (
+        Wide.joined([x.acceptance, x.discard, x.wrong]) for x in (run.sums, run.rounding) if x
+    )
+    return bool(np.all(values >= errors * 10.0**LEAST_DIGITS))
