@@ -19,7 +19,11 @@ _OPTIONS = {
         "all, none, 4th-coord, or detectors such as 0-20,25, and any observables, as in all,L1; "
         "the best possible decoder gets the other detectors (all)",
     ),
-    "memory": ("SIZE", "the most memory that the state may take (4GB)"),
+    "memory": ("SIZE", "the most memory that the state may take; a wider one runs in slices (4GB)"),
+    "time_limit": (
+        "TIME",
+        "refuse work that is estimated to take longer, such as 2h (5min, for slices and rotations)",
+    ),
 }
 NOISE_MODEL = {
     "noise_model": ("NAME", "replace the file's noise by a standard model: uniform or si1000"),
@@ -30,11 +34,13 @@ NOISE_MODEL = {
 def add(parser: _ActionsContainer, *, cache: bool = True) -> None:
     """Add the options for noise, postselection and memory, and for the `cache` if need be."""
     options.add_each(parser, _OPTIONS)
+    text = "allow a Clifford circuit detectors and observables that are random without noise"
+    parser.add_argument("--gauge", action="store_true", help=text)
     if cache:
         options.add_no_cache(parser)
 
 
 def given(arguments: Namespace, *more: str) -> dict[str, Any]:
     """Collect those options that were given, and any `more`."""
-    values = {name: getattr(arguments, name) for name in (*_OPTIONS, *more)}
+    values = {name: getattr(arguments, name) for name in (*_OPTIONS, "gauge", *more)}
     return {name: value for name, value in values.items() if value is not None}

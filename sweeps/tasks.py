@@ -15,12 +15,14 @@ import psutil
 import engine
 from cache.results import engine_fingerprint
 from engine.circuits.analysis import Analyst
+from engine.circuits.arranging import Searches
 from engine.circuits.imports import stim
 from engine.circuits.memory import TooWideError, free, size
 from engine.circuits.options import CircuitOptions
 from engine.circuits.planning.route import Orderings
 from engine.circuits.problem import Problem
 from engine.circuits.results import CircuitResult
+from engine.circuits.running.lanes import Doubles, Wides
 from engine.shared.allowance import Allowance
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, part, silent
@@ -75,7 +77,7 @@ class Job:
 
     version: str
     packed: bytes
-    orderings: Orderings
+    searches: Searches
     seconds: float
     least: int
     most: int
@@ -84,12 +86,12 @@ class Job:
     def of(cls, text: str, problem: Problem) -> "Job":
         """Pack a planned circuit."""
         packed = zlib.compress(text.encode(errors="replace"))
-        least, most = (problem.bytes_needed(wide=wide) for wide in (False, True))
-        return cls(version(), packed, problem.orderings, problem.seconds + _OVERHEAD, least, most)
+        least, most = map(problem.bytes_needed, (Doubles, Wides))
+        return cls(version(), packed, problem.searches, problem.seconds + _OVERHEAD, least, most)
 
     def memo(self, key: Sequence[object], kind: Any, compute: Callable[[], Any]) -> Any:
         """Be the `Memo` that knows the orderings, and nothing else."""
-        return self.orderings if kind is Orderings else compute()
+        return (kind is Orderings and self.searches.get(str(key[1]))) or compute()
 
 
 class Task(NamedTuple):

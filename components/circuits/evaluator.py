@@ -3,7 +3,6 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
-from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
 
@@ -18,12 +17,13 @@ from components.circuits.admission import Admission, Cost
 from components.circuits.chosen import ChosenCircuit
 from engine import InputError
 from engine.circuits.analysis import result_key
-from engine.circuits.distance import leading_term
+from engine.circuits.distance import Term, leading_term
 from engine.circuits.memory import TooWideError
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.problem import Problem
 from engine.circuits.results import CircuitResult
 from engine.circuits.running import derivatives
+from engine.circuits.running.lanes import Doubles, Wides
 from engine.circuits.scanning import Point, Scan
 from engine.shared.progress import Progress, part
 
@@ -45,7 +45,7 @@ _FEW_LOCATIONS = 10_000
 _WORTH_KEEPING = 0.25
 """Seconds. Points that take this long are stored one by one, so that a cancelled map resumes."""
 _RESULT: Codec[CircuitResult] = as_json(CircuitResult)
-_NO_DISTANCE = "The fault distance is left out: it takes twice the memory, which is too much."
+_NO_DISTANCE = "The fault distance is left out: it would take too much memory or time."
 
 
 class Evaluator:
@@ -85,26 +85,27 @@ class Evaluator:
         """Add the fault distance to `chances` if it fits. The options tell whether it did."""
         result, unscaled = self.chances(circuit), circuit.at(scale=1)
 
-        def compute() -> tuple[int | None, Decimal | None]:
+        def compute() -> Term:
             options = self.options(unscaled)
             factors = self.analyst.factors(circuit.text, options)
+            resources = self.analyst.resources(options)
             progress = self._results.progress("Finding the fault distance")
-            work = partial(leading_term, self.problem(unscaled), factors, options.memory, progress)
+            work = partial(leading_term, self.problem(unscaled), factors, resources, progress)
             return self._admitted("answer", self._cost(unscaled, _DISTANCE_RUNS), work)
 
-        codec = as_json(tuple[int | None, Decimal | None])
+        codec = as_json(Term)
         try:
-            distance, coefficient = self._recall("distance", unscaled, codec, compute)
+            term = self._recall("distance", unscaled, codec, compute)
         except TooWideError:
             return replace(result, notes=(*result.notes, _NO_DISTANCE)), self.options(circuit)
-        found = replace(result, fault_distance=distance, leading_coefficient=coefficient)
+        found = term.added_to(result)
         return found, self.options(circuit, orders=True)
 
     def budget(self, circuit: ChosenCircuit) -> CircuitResult:
         """Add the sensitivities to `chances`."""
         problem = self.problem(circuit)
         plan, (least, most) = problem.plan, derivatives.room_wanted(problem.plan)
-        left = self.options(circuit).memory - problem.bytes_needed(wide=False, entries=plan.size)
+        left = self.options(circuit).memory - problem.bytes_needed(Doubles, plan.size)
         if (room := min(most, left // 8)) < least:  # Each source then takes two runs of its own.
             runs = 2 * len({location.name for location in problem.circuit.faults.locations})
         else:
@@ -173,7 +174,7 @@ class Evaluator:
     def _cost(self, circuit: ChosenCircuit, runs: int, spare: int = 0) -> Cost:
         """Any run may have to be repeated in wide numbers, so their memory is counted."""
         problem = self.problem(circuit)
-        size = min(problem.bytes_needed(wide=True, entries=spare), self.options(circuit).memory)
+        size = min(problem.bytes_needed(Wides, spare), self.options(circuit).memory)
         return Cost(problem.plan.width, runs * self.seconds(circuit), size)
 
     def _admitted(self, task: str, cost: Cost, work: Callable[[], T]) -> T:

@@ -13,7 +13,7 @@ from cachetools import LRUCache, cached
 
 from engine.circuits import noiseless, rates, remarks, sampling, saving
 from engine.circuits.budget import find_budget
-from engine.circuits.distance import leading_term
+from engine.circuits.distance import Term, leading_term
 from engine.circuits.imports import stim
 from engine.circuits.memory import TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions, postselection, rule_notes
@@ -233,19 +233,15 @@ class Analyst:
     def _exact(self, text: str, options: CircuitOptions) -> CircuitResult:
         factors, resources = self.factors(text, options), self.resources(options)
         problem = self.problem(text, options)
-        found: dict[str, Any] = {}
+        term = Term()
         if options.orders:  # It takes the most, so if anything is refused, this is at once.
             unscaled = self.factors(text, options.replace(scale=1))
             progress = self._stages("Finding the fault distance")
             term = leading_term(problem, unscaled, resources, progress)
-            found |= {"fault_distance": term.distance, "leading_coefficient": term.coefficient}
         run = add_up(problem, factors.weights, resources, self._stages("Adding up the faults"))
-        found |= chances(run, len(problem.plan.steps))
+        found = chances(run, len(problem.plan.steps))
         kind, notes = run.kind, list(remarks.on_precision(found))
         del run  # Its memory may be needed.
-        if options.orders:
-            found["rounding"] = replace(found["rounding"], leading_coefficient=term.rounding)
-            notes += remarks.on_orders(term)
         if options.budget and found.get("logical_error"):
             progress = self._stages("Finding the sensitivities")
             budget = find_budget(problem, factors, kind, resources, progress)
@@ -266,7 +262,7 @@ class Analyst:
         never_wrong = found.get("logical_error") == 0 == found["rounding"].logical_error
         never_wrong &= options.scale > 0
         blank = _blank(problem.circuit, options, problem.width, *notes, never_wrong=never_wrong)
-        return replace(blank, **found)
+        return term.added_to(replace(blank, **found))
 
     def _with_sample(
         self, text: str, options: CircuitOptions, result: CircuitResult

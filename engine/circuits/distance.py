@@ -5,6 +5,7 @@ error to the last digit, its exponent tells the order, and the rest is the coeff
 would cancel there, so for those `series.py` finds the leading term of each outcome first.
 """
 
+from dataclasses import replace
 from decimal import Decimal
 from typing import NamedTuple
 
@@ -16,7 +17,8 @@ from engine.circuits import series, totals
 from engine.circuits.problem import Problem
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
-from engine.circuits.rounding import kept_digits
+from engine.circuits.results import CircuitResult
+from engine.circuits.rounding import kept_digits, upper_bound
 from engine.circuits.running.lanes import EFFORT, Doubles, Longs, Wides
 from engine.shared.progress import Progress
 
@@ -38,6 +40,28 @@ class Term(NamedTuple):
     rounding: Decimal | None = None
     unseen: Decimal | None = None
 
+    def added_to(self, result: CircuitResult) -> CircuitResult:
+        """Put the term in a result, and say how surely the orders below it are 0."""
+        return replace(
+            result,
+            fault_distance=self.distance,
+            leading_coefficient=self.coefficient,
+            rounding=result.rounding
+            and replace(result.rounding, leading_coefficient=self.rounding),
+            notes=(*result.notes, *self._notes()),
+        )
+
+    def _notes(self) -> list[str]:
+        if not self.unseen:
+            return []
+        bound = f"{upper_bound(self.unseen / series.SURE):e}"
+        if self.distance is not None:
+            return [f"Below the fault distance, terms cancel to 0 within {bound}."]
+        return [
+            "No fault distance was found. Terms cancel, so that is a bound: up to "
+            f"{series.LOW_ORDERS - 1} faults, every coefficient is below {bound}."
+        ]
+
 
 def leading_term(
     problem: Problem, factors: Factors, resources: Resources, progress: Progress
@@ -46,7 +70,8 @@ def leading_term(
     if not problem.readout.flipped:
         return Term()
     if problem.positive:
-        problem = problem.within(resources, _bytes_needed, advice="leave out --orders")
+        why = ", and --orders takes twice the memory"
+        problem = problem.within(resources, _bytes_needed, why=why, advice="leave out --orders")
     if not problem.positive:
         return _of_signed(problem.within(resources), factors, resources, progress)
     faults = problem.weights(lambda channel: [Decimal(0), *factors.weights(channel)[1:]])

@@ -5,11 +5,9 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 from typing import Any
 
-from engine.circuits.distance import Term
 from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.rounding import Rounding, upper_bound
-from engine.circuits.series import LOW_ORDERS
 from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
@@ -70,16 +68,3 @@ def on_precision(found: Mapping[str, Any]) -> Iterator[str]:
             f"A 0 here is a bound, as terms cancel beyond the digits of a {rounding.arithmetic}: "
             f"{'; '.join(bounds[:_MOST_BOUNDS])}{', and so on' if bounds[_MOST_BOUNDS:] else ''}."
         )
-
-
-def on_orders(term: Term) -> Iterator[str]:
-    """Say how surely the lower orders are 0, if that was not told by their being exactly so."""
-    if term.unseen:
-        bound = f"{upper_bound(term.unseen / 10):e}"
-        if term.distance is None:
-            yield (
-                "No fault distance was found. Terms cancel, so that is a bound: up to "
-                f"{LOW_ORDERS - 1} faults, every coefficient is below {bound}."
-            )
-        else:
-            yield f"Below the fault distance, terms cancel to 0 within {bound}."

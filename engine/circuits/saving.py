@@ -35,9 +35,11 @@ def as_analysed(text: str, circuit: Circuit, options: CircuitOptions) -> str:
 def still_needed(circuit: Circuit, options: CircuitOptions) -> str:
     """Say which options the written file needs, since Stim's format has no place for them."""
     rule = for_detectors_only(options.postselect, circuit.faults)
-    if rule == "all":
+    needed = [] if rule == "all" else [f"--postselect {rule}"]
+    needed += ["--gauge"] if options.gauge else []
+    if not needed:
         return ""
-    return f"A file cannot say what is postselected: analyse this one with --postselect {rule}"
+    return f"A file has no place for some options: analyse this one with {' '.join(needed)}"
 
 
 def save(written: str, path: str | os.PathLike[str], source: object) -> None:

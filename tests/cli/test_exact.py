@@ -9,7 +9,7 @@ from pathlib import Path
 import pytest
 
 from cli import terminal
-from engine.circuits import analysis, problem
+from engine.circuits import analysis, arranging, problem
 
 CASES = Path(__file__).parent.parent / "cases"
 C422 = CASES / "c422.stim"
@@ -97,8 +97,8 @@ def test_bad_input_exits_with_2(run):
 
 
 def test_a_circuit_that_is_too_wide_is_only_sampled(run):
-    assert run("exact --memory 64B", C422).code == 2
-    out = words(run("exact --memory 64B --sample 1000", C422).out)
+    assert run("exact --no-cache --memory 64B", C422).code == 2
+    out = words(run("exact --no-cache --memory 64B --sample 1000", C422).out)
     assert "this is sampled, not exact" in out
     assert "Exact" not in out
 
@@ -121,7 +121,7 @@ def test_results_and_orders_are_cached(run, monkeypatch, tmp_path):
     analysis._recent.clear()
     first = run("exact --budget --orders --json", C422).out
     analysis._recent.clear()
-    monkeypatch.setattr(problem.routes, "find_route", None)
+    monkeypatch.setattr(arranging.routes, "find_route", None)
     assert json.loads(run("exact --scale 0.5 --json", C422).out)["logical_error"] < 3e-4
     monkeypatch.setattr(problem.Problem, "run", None)
     assert run("exact --budget --orders --json", C422).out == first

@@ -105,7 +105,7 @@ def test_a_stopped_sweep_resumes(computed, monkeypatch, threads):
 
 def test_each_circuit_is_searched_once_though_no_plan_stays_in_memory(monkeypatch):
     searches, real = [], route.find_route
-    monkeypatch.setattr(route, "find_route", lambda *given: searches.append(1) or real(*given))
+    monkeypatch.setattr(route, "find_route", lambda *x, **y: searches.append(1) or real(*x, **y))
     monkeypatch.setattr(analysis, "_kept", lambda key, compute: compute())
     with ThreadPoolExecutor(2) as pool:
         sweep = sweep_circuits(FILES, scale="0.1:1:3", executor=pool, cache=False)

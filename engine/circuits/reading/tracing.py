@@ -190,7 +190,7 @@ def _explain(
             lines[index],
             f"{noun} {kind}{index} is random even without noise, so it cannot show an error. "
             "Check which measurements it includes, and their bases. If it is meant to be random, "
-            "add --gauge.",
+            "allow that (--gauge).",
         )
     cause = complaint.partition("\n")[0][:200]
     if not (tag := re.search(r"which is \w+\[(line)?(\d+)\]", complaint)):

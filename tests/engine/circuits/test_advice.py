@@ -5,6 +5,7 @@ import re
 import pytest
 
 from engine import InputError
+from engine.circuits import resources
 from tests.engine.circuits.conftest import analyze
 from tests.engine.circuits.test_plans import tangle
 from tests.engine.circuits.test_sampling import code
@@ -33,9 +34,16 @@ def test_postselecting_more_is_advised_only_where_there_is_more():
 
 def test_what_fits_without_its_orders_is_told_so():
     text, _ = tangle(1)
-    memory = 15 * 2 ** analyze(text).width
-    assert "leave out --orders" in refusal(text, orders=True, memory=memory)
-    assert analyze(text, memory=memory).acceptance
+    options = {"postselect": "none", "memory": 15 * 2 ** analyze(text, postselect="none").width}
+    assert "leave out --orders" in refusal(text, orders=True, **options)
+    assert analyze(text, **options).acceptance
+
+
+def test_the_time_limit_that_is_named_is_enough(monkeypatch):
+    monkeypatch.setattr(resources, "UNASKED", 1e-3)
+    text, _ = tangle(1)
+    limit = re.search(r"about \d+ s.*--time-limit (\w+)", refusal(text, memory="200kB"))[1]
+    assert analyze(text, memory="200kB", time_limit=limit).acceptance
 
 
 @pytest.mark.parametrize(

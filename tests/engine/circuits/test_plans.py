@@ -15,7 +15,9 @@ from engine.circuits.planning import passes, route
 from engine.circuits.problem import Problem
 from engine.circuits.rates import factors
 from engine.circuits.reading.circuit import read_circuit
+from engine.circuits.resources import Resources
 from engine.circuits.running import runner
+from engine.circuits.running.lanes import Doubles, Wides
 from engine.shared import threads
 from engine.shared.progress import silent
 from tests.engine.circuits.conftest import analyze
@@ -97,12 +99,12 @@ def test_any_order_and_either_kind_of_number(seed):
         (order,) = compute()
         return [random.Random(seed).sample(order, len(order))]
 
-    problem = Problem(circuit, "all", options.memory, lambda stage: silent, shuffled)
+    problem = Problem(circuit, "all", Resources(options.memory, memo=shuffled))
     weights = problem.weights(factors(circuit.noisiest, options).weights)
     best = analyze(surface_code(3, 2))
     assert problem.plan.width > best.width + 3
-    for wide in (False, True):
-        sums = problem.run(weights, options.memory, silent, wide=wide).sums
+    for kind in (Doubles, Wides):
+        sums = problem.run(weights, options.memory, silent, kind).sums
         found = (
             x.to_doubles()[0] for x in (sums.acceptance, sums.discard, sums.wrong / sums.accepted)
         )
@@ -145,7 +147,15 @@ def test_the_budget_with_less_and_less_memory():
     state = 8 * 2**ample.width
     recomputed = analyze(text, budget=True, memory=4 * state)
     assert sensitivities(recomputed) == pytest.approx(sensitivities(ample), abs=1e-13)
-    scarce = analyze(text, budget=True, memory=2 * state)
+    sliced = analyze(text, budget=True, memory=2 * state)
+    assert sensitivities(sliced) == pytest.approx(sensitivities(ample), abs=1e-13)
+
+
+@pytest.mark.usefixtures("_small_shares")
+def test_a_budget_that_no_slices_make_room_for():
+    text, _ = tangle(1)
+    ample = analyze(text, budget=True, postselect="none")
+    scarce = analyze(text, budget=True, postselect="none", memory=16 * 2**ample.width)
     assert scarce.budget.locations is None
     assert "sources only" in scarce.notes[-1]
     assert scarce.budget.sources[0].sensitivity == pytest.approx(
@@ -188,10 +198,10 @@ def test_too_wide_a_circuit_is_refused_or_only_sampled():
 
 def test_orders_that_do_not_fit_are_refused_before_any_run(monkeypatch):
     text, _ = tangle(1)
-    memory = 12 * 2 ** analyze(text).width
+    memory = 12 * 2 ** analyze(text, postselect="none").width
     monkeypatch.setattr(Problem, "run", None)
     with pytest.raises(InputError, match="--orders takes twice the memory"):
-        analyze(text, orders=True, memory=memory)
+        analyze(text, orders=True, postselect="none", memory=memory)
 
 
 def test_no_more_is_taken_than_is_free(monkeypatch):
