@@ -119,6 +119,9 @@
       byId("gallery").firstElementChild.focus();
       refuse(false);
     }
+    // The tabs start at the foot of the window, where what they open could not be seen.
+    if (target.closest("#circuit-show")?.getBoundingClientRect().top > innerHeight / 2)
+      byId("details").scrollIntoView();
     if (target.dataset.line) select(Number(target.dataset.line));
     if (target.dataset.edit === "analyse") scrollTo(0, 0);
   });

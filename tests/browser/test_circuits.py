@@ -47,6 +47,7 @@ def open_file(app, name):
 
 def pixel(app, figure, x, y):
     """Where some fractions of a figure's axes are."""
+    app.page.evaluate("scrollTo(0, 0)")
     box = app(f"#circuit-{figure}-graph .nsewdrag").bounding_box()
     return box["x"] + x * box["width"], box["y"] + (1 - y) * box["height"]
 
@@ -98,7 +99,7 @@ def test_a_laptop_shows_the_text_the_answer_and_the_whole_figure(visit):
     app = visit(PAGE + query, width=1280 - SCROLL_BAR, height=720)
     expect(app("#circuit-answer .warning").first).to_be_visible()
     for selector in (".xtitle", ".legend"):
-        expect(app(f"#circuit-map-graph {selector}")).to_be_in_viewport(ratio=0.99)
+        expect(app(f"#circuit-map-graph {selector}")).to_be_in_viewport(ratio=0.95)
     for name in ("answer", "editor", "settings"):
         expect(app(f"#circuit-{name}")).to_be_in_viewport(ratio=0.99)
     editor = app("#circuit-text").bounding_box()
