@@ -89,3 +89,16 @@ def test_without_a_decoder_the_sample_says_how_to_get_one(monkeypatch, missing):
     found = sampled(code(), sample=100)
     assert (found.accepted, found.errors, found.decoder) == (100, None, None)
     assert found.notes[0].endswith("pip install sinter pymatching")
+
+
+@pytest.mark.parametrize("postselect", ["all", "none"])
+def test_a_random_parity_counts_from_0_whatever_stims_reference_is(postselect):
+    text = """H 0
+        CX 0 1
+        X_ERROR(0.1) 1
+        M !0 1
+        DETECTOR rec[-2]
+        OBSERVABLE_INCLUDE(0) rec[-1]"""
+    result = analyze(text, gauge=True, postselect=postselect, sample=SHOTS, seed=1)
+    assert float(result.logical_error) == pytest.approx(0.9 if postselect == "all" else 0.1)
+    assert covers(result.sample.logical_error, result.logical_error)
