@@ -14,7 +14,7 @@ from cachetools import LRUCache, cached
 from engine.circuits import noiseless, rates, remarks, sampling, saving
 from engine.circuits.budget import find_budget
 from engine.circuits.distance import Term, leading_term
-from engine.circuits.imports import stim
+from engine.circuits.imports import clifft, stim
 from engine.circuits.memory import TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions, postselection, rule_notes
 from engine.circuits.problem import Problem
@@ -22,6 +22,7 @@ from engine.circuits.questions.failing_sets import failing_sets
 from engine.circuits.questions.gates import rank_gates
 from engine.circuits.questions.target import Target, find_target
 from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
+from engine.circuits.reading.rotations import has_rotations
 from engine.circuits.resources import Memo, Resources, compute_afresh
 from engine.circuits.results import CircuitResult
 from engine.circuits.rounding import chances
@@ -195,6 +196,8 @@ class Analyst:
         if options.target is not None:
             target = self._target(text, options, options.target)
             return replace(self.analyze(text, target.applied(options)), target=target)
+        if options.sample and has_rotations(self.circuit(text, options).program):
+            clifft()  # If it is missing, say so before the exact work.
         try:
             result = self._recalled(text, options)
         except TooWideError as error:
