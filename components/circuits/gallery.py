@@ -63,6 +63,21 @@ GALLERY = {
         "Fifteen states of error p become one of error 35 p³. S gates stand in for T.",
         _file("distillation"),
     ),
+    "t-distillation": Example(
+        "15-to-1, with real T gates",
+        "The error is 35 p³ again. Pin its stand-in: here S for T is right.",
+        _file("t-distillation"),
+    ),
+    "t-check": Example(
+        "A checked T state",
+        "One fault can spoil it. Pin its stand-in: S for T would claim two.",
+        _file("t-check"),
+    ),
+    "over-rotation": Example(
+        "A coherent error",
+        "Angles add before they are squared. Double the REPEAT count to see.",
+        _file("over-rotation"),
+    ),
     "surface-code": Example(
         "A small surface code",
         "Detecting errors gives distance 3. Postselect none to see the best decoder, at 2.",

@@ -1,6 +1,7 @@
 """Each example computes, and teaches something true."""
 
-from math import comb
+import re
+from math import comb, pi, sin
 
 import pytest
 import stim
@@ -15,11 +16,13 @@ def analyze(name, change=lambda text: text, **options):
 
 
 @pytest.mark.parametrize("name", GALLERY)
-def test_an_example_opens_whole_and_stim_agrees(page, name):
+def test_an_example_opens_whole_and_a_sample_agrees(page, name):
     page.edit("example", name).edit("scale", "3").edit("shots", "1e5").edit("sample")
     assert "this is exact" in page.text("answer")
-    assert "warning" not in page.html("answer")
+    assert ("warning" in page.html("answer")) == (name == "over-rotation")
     assert "<img" in page.html("diagram")
+    if page.view.circuit.outline.has_rotations:
+        pytest.importorskip("clifft")
     assert "inside the sampled intervals" in page.text("sample")
 
 
@@ -69,6 +72,32 @@ def test_each_iceberg_round_adds_discards_and_error():
     assert (three.fault_distance, six.fault_distance) == (2, 2)
     assert six.discard / three.discard > 1.5
     assert six.logical_error / three.logical_error > 1.5
+
+
+def compared(page):
+    """The two errors and the two fault distances in the answer."""
+    found = re.findall(r"wrong with probability (\S+), at fault distance (\d)", page.text("answer"))
+    return [(float(error), int(distance)) for error, distance in found]
+
+
+def test_the_stand_in_is_right_for_distillation(page):
+    page.edit("example", "t-distillation").edit("stand_in")
+    assert compared(page) == [(3.609e-5, 3)] * 2
+    assert compared(page.edit("scale", "1e-6")) == [(3.5e-23, 3)] * 2
+
+
+def test_the_stand_in_is_too_hopeful_for_the_checked_t_state(page):
+    page.edit("example", "t-check").edit("stand_in")
+    assert compared(page) == [(1.978e-5, 1), (3.231e-6, 2)]
+    assert "logical error ×6.12" in page.text("answer")
+    assert "Pinned contours" in page.edit("grid", "4").traces("map")
+
+
+@pytest.mark.parametrize("rounds", [2, 4])
+def test_coherent_angles_add_before_they_are_squared(rounds):
+    text = example_text("over-rotation").replace("REPEAT 2", f"REPEAT {rounds}")
+    error = analyze_circuit(text, scale=0).logical_error
+    assert float(error) == pytest.approx(sin(rounds * 0.01 * pi / 2) ** 2, rel=1e-10)
 
 
 def test_knills_pair_has_one_cycle_and_eight_stabilizers():
