@@ -32,7 +32,7 @@ def _map(view: CircuitView, evaluator: Evaluator) -> Sheet:
     figure, clean = draw(chart, pixels=500), partial(draw_clean, maps.keyed(chart))
     title = "Logical error of accepted runs" if maps.shows_error(found) else "Discarded runs"
     note = f"Exact on a grid of {side} × {side}, and interpolated between; darker is worse."
-    note += f" {RATES_KEY}"
+    note += f" {RATES_KEY}{found.caveat}"
     if any(trace.get("name") == "Break-even" for trace in figure["data"]):
         note += " At break-even, the error equals the two-qubit rate."
     return Sheet(
@@ -43,7 +43,7 @@ def _map(view: CircuitView, evaluator: Evaluator) -> Sheet:
 def _curve(task: str) -> Callable[[CircuitView, Evaluator], Sheet]:
     def sheet(view: CircuitView, evaluator: Evaluator) -> Sheet:
         found = follow(view, evaluator, task)
-        note = f"Exact at {len(found.x)} points."
+        note = f"Exact at {len(found.x)} points.{found.caveat}"
         note += " A scale of 1 is the noise above, unscaled." if found.axis == "scale" else ""
         figure, title = draw_curves(view, found, Edits()), "Logical error and discards"
         return Sheet(figure, title, note, height=560, compares=bool(found.pinned))

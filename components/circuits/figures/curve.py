@@ -13,6 +13,7 @@ from components.circuits.figures.words import (
     DISCARD,
     ERROR,
     axis_title,
+    cancelled,
     chances_at,
     nothing_to_draw,
 )
@@ -36,6 +37,7 @@ class Curves(NamedTuple):
     x: Floats
     values: Scan
     pinned: Scan | None
+    caveat: str = ""
 
 
 def follow(view: CircuitView, evaluator: Evaluator, task: str) -> Curves:
@@ -48,7 +50,9 @@ def follow(view: CircuitView, evaluator: Evaluator, task: str) -> Curves:
     x = np.geomspace(*view.span(axis), next(quick, _POINT_COUNTS[-1]))
     wanted = [(each, _points(each, axis, x)) for each in (circuit, pinned) if each]
     own, *theirs = evaluator.scans(task, wanted)
-    return Curves(axis, x, own, next(iter(theirs), None))
+    return Curves(
+        axis, x, own, next(iter(theirs), None), cancelled(own, evaluator.problem(circuit))
+    )
 
 
 def _points(circuit: ChosenCircuit, axis: str, x: Floats) -> list[Point]:
@@ -85,7 +89,7 @@ def draw_curves(view: CircuitView, found: Curves, edits: Edits) -> Figure:
     """Plot both probabilities on one logarithmic axis."""
     traces = [*_pair(found, found.values, pinned=False)]
     if not traces:
-        raise nothing_to_draw()
+        raise nothing_to_draw(found.caveat)
     has_error = traces[0]["name"] == ERROR
     traces += _pair(found, found.pinned, pinned=True) if found.pinned else ()
     heights = [y for trace in traces for y in trace["y"] if y is not None]

@@ -14,6 +14,7 @@ from components.circuits.figures.words import (
     DISCARD,
     ERROR,
     axis_title,
+    cancelled,
     chances_at,
     nothing_to_draw,
 )
@@ -43,6 +44,7 @@ class Survey(NamedTuple):
     y: Floats
     values: Scan
     pinned: Scan | None
+    caveat: str = ""
 
     def surface(self, values: Floats) -> Surface:
         """Interpolate some values smoothly."""
@@ -61,7 +63,9 @@ def survey(view: CircuitView, evaluator: Evaluator) -> Survey:
     x, y = (np.geomspace(*span, side) for span in view.window)
     points = [(1, two, one) for one in y.tolist() for two in x.tolist()]
     own, *pinned = evaluator.scans("map", [(circuit, points) for circuit in compared])
-    return Survey(x, y, own, next(iter(pinned), None))
+    if caveat := cancelled(own, evaluator.problem(compared[0])):
+        caveat += " So the error is not shaded: try higher rates."
+    return Survey(x, y, own, next(iter(pinned), None), caveat)
 
 
 def mapped_pin(view: CircuitView) -> ChosenCircuit | None:
@@ -88,7 +92,7 @@ def chart(view: CircuitView, found: Survey, *, hover: bool = True) -> Chart:
     """Describe the map."""
     has_discards = np.isfinite(found.values.log10_discard).all()
     if not (has_discards or shows_error(found)):
-        raise nothing_to_draw()
+        raise nothing_to_draw(found.caveat)
     title, layer = (ERROR, "log10_error") if shows_error(found) else (DISCARD, "log10_discard")
     values = getattr(found.values, layer)
     surface, heights = found.surface(values), suited_heights(values)

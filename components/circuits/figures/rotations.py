@@ -36,7 +36,7 @@ class _Box(NamedTuple):
 
     qubit: str
     name: str
-    index: str = ""
+    subscript: str = ""
     argument: str = ""
     fill: str = _GOLD
 
@@ -45,7 +45,7 @@ class _Box(NamedTuple):
             drawn = f'<circle cx="{x:g}" cy="{y:g}" r="12" stroke="black" fill="{self.fill}"/>\n'
         else:
             place = f'x="{x - 16:g}" y="{y - 16:g}" width="32" height="32"'
-            index = f'<tspan baseline-shift="sub" font-size="10">{self.index}</tspan>'
+            index = f'<tspan baseline-shift="sub" font-size="10">{self.subscript}</tspan>'
             label, size = self.name + index, {1: 24, 2: 18}.get(len(self.name), 12)
             drawn = f'<rect {place} stroke="black" fill="{self.fill}"/>\n'
             drawn += _TEXT.format(x, y, size, 'dominant-baseline="central"', label)

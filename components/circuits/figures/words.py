@@ -2,9 +2,12 @@
 
 import math
 
+import numpy as np
+
 from components.circuits.chosen import KIND_NAMES, ChosenCircuit
-from components.shared.formatting import from_log10, scientific
+from components.shared.formatting import count, from_log10, scientific
 from engine import InputError
+from engine.circuits.problem import Problem
 from engine.circuits.scanning import Scan
 
 ERROR, DISCARD = "Logical error, if accepted", "Discarded"
@@ -32,8 +35,21 @@ def added(circuit: ChosenCircuit) -> str:
     return " The file has no noise, so it is added to each gate." if circuit.is_noiseless else ""
 
 
-def nothing_to_draw() -> InputError:
+def cancelled(values: Scan, problem: Problem) -> str:
+    """Say so if some points lack an error because its terms cancelled."""
+    if problem.positive or not problem.circuit.faults.observables:
+        return ""
+    is_computed = ~np.isnan(values.log10_acceptance) | ~np.isnan(values.log10_discard)
+    lost = int((np.isnan(values.log10_error) & is_computed).sum())
+    if not lost:
+        return ""
+    return f" At {count(lost, 'point')} the error is 0 or too small to survive rounding."
+
+
+def nothing_to_draw(why: str = "") -> InputError:
     """Explain the lack of a figure."""
+    if why:
+        return InputError(f"There is nothing to draw.{why}")
     return InputError(
         "There is nothing to draw: at any noise, the circuit has no logical error and no discards."
     )

@@ -25,7 +25,7 @@ def _map(view: CircuitView, evaluator: Evaluator) -> Content:
     view = parts.comparable(view, evaluator)
     found = maps.survey(view, evaluator)
     side, figure = len(found.x), draw(maps.chart(view, found), maps.EDITS)
-    remark = f"Exact on a grid of {side} × {side}, and smoothed."
+    remark = f"Exact on a grid of {side} × {side}, and smoothed.{found.caveat}"
     if any(trace.get("name") == "Break-even" for trace in figure["data"]):
         remark += " Break-even is for two-qubit noise."
     remark += added(view.circuit)
@@ -38,7 +38,7 @@ def _curve(view: CircuitView, evaluator: Evaluator) -> Content:
     view = parts.comparable(view, evaluator)
     found = follow(view, evaluator, "curve")
     remark = f"Exact at {len(found.x)} points. With one way to vary the noise, there is no map."
-    remark += added(view.circuit)
+    remark += found.caveat + added(view.circuit)
     figure = draw_curves(view, found, Edits("circuit-curve-point", "circuit-curve-zoom"))
     return parts.drawn("curve", figure, parts.written(Text(remark + _HINT)))
 

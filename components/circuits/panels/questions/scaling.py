@@ -18,6 +18,7 @@ def _show(view: CircuitView, evaluator: Evaluator) -> Content:
         f"Exact at {len(found.x)} points. Both rates are multiplied by the scale, so the error's "
         "slope on the left tends to the fault distance. Click to select a scale."
     )
+    remark += found.caveat
     if view.pinned and found.pinned:
         noise = view.pinned.at(scale=1).describe_noise()
         remark += f" For the pinned circuit, a scale of 1 is as it was pinned: {noise}."
