@@ -90,6 +90,7 @@ def circuit_figure(
     scale_range: TypedRange | None = None,
     cache: bool = True,
     progress: Progress = silent,
+    gauge: bool = False,
 ) -> go.Figure:
     """Draw one of a circuit's figures, as the Circuits page does.
 
@@ -109,9 +110,15 @@ def circuit_figure(
         scale_range: Likewise.
         cache: Share results with the page and the commands, on disk.
         progress: Receives the fraction done, of each stage in turn. Raising from it stops the work.
+        gauge: See `analyze_circuit`.
     """
     options = CircuitOptions(
-        scale=scale, two_qubit=two_qubit, one_qubit=one_qubit, postselect=postselect, memory=memory
+        scale=scale,
+        two_qubit=two_qubit,
+        one_qubit=one_qubit,
+        postselect=postselect,
+        memory=memory,
+        gauge=gauge,
     )
     framing: dict[str, Any] = _as_text(
         grid=grid,

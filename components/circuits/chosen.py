@@ -148,7 +148,8 @@ class ChosenCircuit:
         """Give its name, its noise and its postselection in a line."""
         rule = self.options.postselect
         which = f"{_RULE_NAMES[rule]} detectors" if rule in RULES else f"detectors {rule}"
-        return f"{self.title}: {self.describe_noise()}, {which} postselected"
+        gauge = ", random ones allowed" if self.options.gauge else ""
+        return f"{self.title}: {self.describe_noise()}, {which} postselected{gauge}"
 
     def stem(self, kind: str, *details: str) -> str:
         """Name an export after its inputs. A short hash tells two edits of one file apart.
@@ -165,4 +166,5 @@ class ChosenCircuit:
             if given[option] != defaults[option]
         )
         parts = [name[:40], *([] if self.example else [digest]), kind, *details, *changed]
+        parts += ["gauge"] if self.options.gauge else []
         return re.sub(r"[^\w.+-]+", "-", "_".join(parts)).lstrip(".-")

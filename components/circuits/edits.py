@@ -37,6 +37,7 @@ def control_values(view: CircuitView) -> dict[str, Any]:
             for name, (low, high) in SLIDERS.items()
         },
         "rule": rule if rule in RULES else "",
+        "gauge": ["yes"] if circuit.options.gauge else [],
         "postselect": "" if rule in RULES else rule,
         **{limits.field: _range_text(axis, view) for axis, limits in AXES.items()},
         "grid": str(view.grid),
@@ -106,6 +107,8 @@ def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
             rule = circuit.options.postselect
             is_in_use = (rule in RULES) == (name == "rule")
             circuit = circuit.at(postselect=(value or "").strip() or ("all" if is_in_use else rule))
+        case ["gauge"]:
+            circuit = circuit.at(gauge=bool(value))
         case [figure, "point"]:
             circuit = _selected(view, view.axes_of(figure), value)
         case [figure, "zoom"]:

@@ -81,6 +81,7 @@ def _points(
             yield place | dict(zip(_COLUMNS, map(_probability, logarithms), strict=True))
 
     settings = {name: getattr(circuit.options, name) for name in (*fixed, "postselect")}
+    settings |= {"gauge": True} if circuit.options.gauge else {}
     return Document({"file": file_label(circuit.title), **settings}, {}, rows(), "points")
 
 

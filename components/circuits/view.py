@@ -41,16 +41,17 @@ AXES = {
 
 TEXT = ("example", "circuit")
 NOISE = (*KINDS, "scale")
-_CHOICE = (*TEXT, "name", *NOISE, "postselect")
+_READING = ("postselect", "gauge")
+_CHOICE = (*TEXT, "name", *NOISE, *_READING)
 _PINNED = tuple(PIN + name for name in _CHOICE)
-_POINT = (*TEXT, *NOISE, "postselect")
+_POINT = (*TEXT, *NOISE, *_READING)
 _RANGES = tuple(limits.field for limits in AXES.values())
 TASKS = {
-    "plan": (*TEXT, "postselect", *_PINNED),
+    "plan": (*TEXT, *_READING, *_PINNED),
     "answer": (*_POINT, *_PINNED),
-    "map": (*TEXT, "postselect", *_PINNED, *_RANGES, "grid"),
-    "curve": (*TEXT, "postselect", *_PINNED, *_RANGES),
-    "scaling": (*TEXT, *KINDS, "postselect", *_PINNED, "scale_range"),
+    "map": (*TEXT, *_READING, *_PINNED, *_RANGES, "grid"),
+    "curve": (*TEXT, *_READING, *_PINNED, *_RANGES),
+    "scaling": (*TEXT, *KINDS, *_READING, *_PINNED, "scale_range"),
     "budget": _POINT,
     "sample": (*_POINT, "shots"),
 }
@@ -193,6 +194,7 @@ def _read_circuit(params: Mapping[str, str], prefix: str) -> ChosenCircuit:
     given = {name: params[prefix + name] for name in _CHOICE if prefix + name in params}
     chosen: dict[str, Any] = {n: given[n] for n in (*NOISE, "postselect") if n in given}
     try:
+        chosen["gauge"] = one_of("gauge", "yes", "no")(given.get("gauge", "no")) == "yes"
         options = CircuitOptions(**chosen)
         if given.get("circuit") == LEFT_OUT:
             raise InputError("It was too long for a link: ask its sender for the file.")
@@ -209,6 +211,8 @@ def _read_circuit(params: Mapping[str, str], prefix: str) -> ChosenCircuit:
 def _write_circuit(circuit: ChosenCircuit) -> Params:
     given, defaults = circuit.options.to_text(), CircuitOptions().to_text()
     params = {name: given[name] for name in (*NOISE, "postselect") if given[name] != defaults[name]}
+    if circuit.options.gauge:
+        params["gauge"] = "yes"
     if circuit.example:
         return {"example": circuit.example} | params
     return (

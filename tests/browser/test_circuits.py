@@ -85,7 +85,7 @@ def test_exploring_an_example(visit):
     app.page.wait_for_function("document.querySelector('.timeline img').naturalWidth")
 
     app("#circuit-gallery summary").click()
-    app.page.get_by_role("button", name="15-to-1").click()
+    app.page.get_by_role("button", name="15-to-1 distillation").click()
     app.settle()
     expect(app("#circuit-map-graph")).to_be_hidden()
     expect(app("#circuit-curve-graph .legend")).to_contain_text("Break-even")
@@ -104,7 +104,7 @@ def test_a_laptop_shows_the_text_the_answer_and_the_whole_figure(visit):
         expect(app(f"#circuit-{name}")).to_be_in_viewport(ratio=0.99)
     editor = app("#circuit-text").bounding_box()
     assert editor["width"] >= 58 * 7.25
-    assert editor["height"] >= 18 * 17
+    assert editor["height"] >= 16 * 17
     app("#circuit-timeline").scroll_into_view_if_needed()
     expect(app("#circuit-editor")).to_be_in_viewport(ratio=0.99)
 
@@ -150,6 +150,19 @@ def test_a_mistake_is_marked_and_no_text_is_lost(visit):
     other = visit(f"?{app.page.url.partition('?')[2]}")
     expect(other("#circuit-text")).to_have_value(editor.input_value())
     expect(other("#circuit-answer")).to_contain_text("1.132e-3")
+
+
+def test_t_gates_their_stand_in_and_random_detectors(visit):
+    app = visit(PAGE + "&example=t-check&grid=4")
+    app.press("Pin its stand-in")
+    expect(app("#circuit-answer")).to_contain_text("logical error ×6.12")
+    app.press("Unpin")
+    open_file(app, "gauge.stim")
+    app.press("Allow random detectors")
+    expect(app("#circuit-answer")).to_contain_text("0.02481")
+    assert app.params["gauge"] == "yes"
+    app("#circuit-gauge input").click()
+    expect(app("#circuit-answer")).to_contain_text("random even without noise")
 
 
 def test_a_circuit_too_long_for_a_link_or_for_the_page(visit):

@@ -1,7 +1,5 @@
 """The answer in one sentence, or what is wrong with the circuit."""
 
-import re
-
 from markupsafe import Markup
 
 from components.circuits.admission import HeldBackError
@@ -24,8 +22,7 @@ _SLOW = 0.1
 def _written(
     result: CircuitResult, options: CircuitOptions, evaluator: Evaluator, *compared: Block
 ) -> Markup:
-    # The controls and the tables say what was rescaled, and leave the figure its room.
-    notes = (x for x in result.notes if not re.search("^Nothing is accepted|was rescaled from", x))
+    notes = (note for note in result.notes if not parts.is_detail(note))
     return parts.written(
         Text(report.answer(result, options), "good" if result.acceptance else "bad"),
         *compared,
@@ -67,8 +64,10 @@ def _explain(error: InputError, view: CircuitView, evaluator: Evaluator) -> Mark
         text += " A noise shape in JSON goes under Noise and purification, on the Explore page."
     if not isinstance(error, LineError) or not error.line:
         return tag("p", text, class_="bad", role="alert")
-    jump = tag("button", f"Go to line {error.line}", data_line=error.line)
-    return tag("p", text, " ", jump, class_="bad", role="alert")
+    buttons = tag("button", f"Go to line {error.line}", data_line=error.line)
+    if "--gauge" in str(error) and not view.circuit.options.gauge:
+        buttons += " " + parts.button("Allow random detectors", "circuit-gauge", "yes")
+    return tag("p", text, " ", buttons, class_="bad", role="alert")
 
 
 PANEL = parts.panel("answer", "answer", _show, draft=_draft, explain=_explain)

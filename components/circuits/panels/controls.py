@@ -1,6 +1,6 @@
 """The noise, the postselection, and the pin."""
 
-from dash import html
+from dash import dcc, html
 
 from components.circuits.chosen import KIND_NAMES, KINDS, ChosenCircuit
 from components.circuits.edits import SLIDERS
@@ -37,10 +37,11 @@ def _layout() -> html.Section:
         w.choice("circuit-rule", "Postselect", _RULES, "segments titled"),
         w.text_box("circuit-postselect", "or these", placeholder="0-20,25"),
     ]
-    postselection = [
-        html.Div(detectors, className="toolbar"),
-        guide("Marked detectors have a fourth coordinate. The rest are decoded."),
+    gauge = [
+        guide("Marked means a fourth coordinate."),
+        dcc.Checklist(w.options({"yes": "Allow random detectors"}), id="circuit-gauge"),
     ]
+    postselection = [html.Div(row, className="toolbar") for row in (detectors, gauge)]
     pins = [
         w.edit_button("Pin to compare", "circuit-pin", "on", id="circuit-pin"),
         w.edit_button("Pin its stand-in", "circuit-stand_in", id="circuit-stand_in", hidden=True),
@@ -72,7 +73,7 @@ def _meaning(circuit: ChosenCircuit) -> str:
 
 def _props(view: CircuitView) -> Props:
     circuit, pinned = view.circuit, view.pinned
-    as_file = circuit.options.replace(postselect="all") == CircuitOptions()
+    as_file = circuit.options.replace(postselect="all", gauge=False) == CircuitOptions()
     return {
         **{f"circuit-{k}-field": {"hidden": k not in circuit.outline.kinds} for k in KINDS},
         "circuit-reset": {"disabled": as_file},

@@ -9,8 +9,9 @@ from components.shared.page import widgets as w
 from components.shared.page.panel import Panel, Props
 
 _INTRODUCTION = (
-    "This page takes a noisy Clifford circuit in Stim's format. A run is discarded if a "
-    "postselected detector fires, and is wrong if an observable is flipped.",
+    "This page takes a noisy circuit in Stim's format, which may have T gates and rotations too. "
+    "A run is discarded if a postselected detector fires, and is wrong if an observable is "
+    "flipped.",
     "The probabilities are added up over every combination of faults, so an error of 1e-12 takes "
     "no longer than one of 1 %. What takes time is a circuit's width.",
 )

@@ -14,6 +14,10 @@ _STEPS = (
     "What is left is the chance of being accepted, and of then being wrong. The best possible "
     "decoder gets any other detectors.",
 )
+_ROTATIONS = (
+    "A T gate or a rotation joins the sequence like a fault, but with weights that can be "
+    "negative. Terms then cancel, so only the digits that survive are shown."
+)
 
 
 def layout() -> html.Section:
@@ -27,6 +31,7 @@ def layout() -> html.Section:
             html.H2("A circuit of your own"),
             html.P(w.explained(opening, TERMS)),
             html.Ol([html.Li(w.explained(step, TERMS)) for step in _STEPS]),
+            html.P(_ROTATIONS),
             w.edit_button("Open the Circuits page", "page", "circuits"),
         ]
     )

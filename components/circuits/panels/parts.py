@@ -39,6 +39,7 @@ Show = Callable[[CircuitView, Evaluator], Content]
 Draft = Callable[[CircuitView, Evaluator], Content | None]
 
 _FLAGS = re.compile(r" \(--[^)]*\)")
+_DETAILS = re.compile("^Nothing is accepted|^Below the fault distance|was rescaled from")
 _NETWORK = "run it with network.", "it goes under A network of your own, on the Method page."
 
 guide = partial(w.guide, terms=TERMS)
@@ -133,6 +134,11 @@ def worded(error: InputError | str, evaluator: Evaluator) -> str:
         f"{memory.size(evaluator.allowed or 0)}, if that much is free. Try a smaller circuit, "
         "postselect more of its detectors, or estimate the answer in the Sample tab."
     )
+
+
+def is_detail(note: str) -> bool:
+    """Tell whether a note can wait for the tables, and so leave the figure its room."""
+    return bool(_DETAILS.search(note))
 
 
 def comparable(view: CircuitView, evaluator: Evaluator) -> CircuitView:

@@ -8,7 +8,7 @@ from components.circuits.view import LEFT_OUT, LONGEST_LINK, CircuitView
 from components.shared.page import widgets as w
 from components.shared.page.panel import Panel, Props
 
-_HINT = "Paste or edit a Stim circuit or a detector error model, or drop its file on the page."
+_HINT = "Paste, edit or drop a Stim circuit, T gates allowed, or a detector error model."
 
 
 def _gallery() -> html.Details:

@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from tests.components.circuits.conftest import CASES, PARTS
+from tests.components.circuits.conftest import CASES, PARTS, Visitor
 
 OWN_PARTS = [name.removeprefix("circuit-") for name in PARTS if name.startswith("circuit-")]
 HOSTILE = "<img src=x onerror=alert(1)>&amp;"
@@ -134,6 +134,34 @@ def test_a_noiseless_circuits_stand_in_gets_its_noise_at_the_same_places(page):
     pinned = page.edit("stand_in").view.pinned
     assert re.search(r"SPP Z0\*Z1\nDEPOLARIZE2.*\nSPP_DAG Z0\*Z1\nDEPOLARIZE2", pinned.text)
     assert (pinned.rate("two_qubit"), pinned.rate("one_qubit")) == (0, 0)
+
+
+def test_random_detectors_can_be_allowed_and_a_link_keeps_that(page, results):
+    assert 'data-edit="circuit-gauge"' in page.load("gauge.stim").html("answer")
+    refused = page.reply["parts"]
+    page.edit("gauge", ["yes"])
+    assert all(
+        key != refused[name]
+        for name, key in page.reply["parts"].items()
+        if key and name != "circuit-diagram"
+    )
+    other = Visitor(results, page.edit("pin", "on").reply["link"])
+    assert other.box("gauge") == ["yes"]
+    assert other.text("answer").count("wrong with probability 0.02481") == 2
+    assert "gauge" in other.download("curve.json")["stem"]
+    assert "random even without noise" in other.edit("gauge", []).text("answer")
+
+
+def test_a_figure_says_where_the_errors_digits_cancel(page):
+    page.load("distill-15.stim")
+    assert "rounding" not in page.text("scaling")
+    page.edit("scale_range", "1e-14 to 1")
+    assert re.search(r"At \d+ points the error is 0 or too small", page.text("scaling"))
+    curve = page.traces("scaling")["Logical error, if accepted"]
+    assert curve["y"][0] is None
+    for scale, height in zip(curve["x"], curve["y"], strict=True):
+        if height is not None and scale < 0.01:
+            assert 10**height == pytest.approx(35 * (scale / 100) ** 3, rel=0.01, abs=0)
 
 
 def test_marked_says_so_if_no_detector_is(page):

@@ -23,7 +23,9 @@ def _show(view: CircuitView, evaluator: Evaluator) -> Markup:
     except HeldBackError:  # The answer has the button.
         return parts.notice("The tables come with the answer.")
     description = Text(report.description(result, options))
-    return parts.written(*pinned, *report.tables(result, options), *_noise(view), description)
+    notes = map(Text, filter(parts.is_detail, result.notes))
+    tables = [*pinned, *report.tables(result, options), *_noise(view)]
+    return parts.written(*tables, *notes, description)
 
 
 def _noise(view: CircuitView) -> Report:
