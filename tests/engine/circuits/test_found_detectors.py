@@ -167,3 +167,10 @@ def test_a_noiseless_file_gets_the_detectors_of_a_noisy_one():
 def test_gates_that_only_look_like_rotations_do_not_stop_the_search():
     text = "R_X(1) 0\nX_ERROR(0.1) 0\nM 0"
     assert analyze(text).found_detectors == ("DETECTOR rec[-1]",)
+
+
+def test_with_rotations_none_are_looked_for():
+    result = analyze("RX 0\nT 0\nT_DAG 0\nMX(0.1) 0\nM(0.2) 1\nOBSERVABLE_INCLUDE(0) rec[-1]")
+    assert (result.detectors, result.found_detectors, result.discard) == (0, (), 0)
+    assert float(result.logical_error) == pytest.approx(0.2)
+    assert "none were looked for" in result.notes[0]

@@ -36,11 +36,18 @@ def assert_same(ours, theirs):
         ("no-detectors.stim", {"one_qubit": 1e-30}),
         ("no-detectors.stim", SI1000 | {"postselect": "all,L0"}),
         ("tiny.dem", {"scale": 0.123456789}),
+        ("t-flip-tagged.stim", SI1000),
     ],
 )
 def test_the_written_file_gives_the_same_with_no_options(out, file, options):
     assert_same(analyze_circuit(CASES / file, write=out, **options), analyze_circuit(out))
     (stim.DetectorErrorModel if file.endswith(".dem") else stim.Circuit).from_file(str(out))
+
+
+@pytest.mark.parametrize("options", [{"scale": 0.7}, SI1000, {"postselect": "all,L0"}])
+@pytest.mark.parametrize("file", ["over-rotation.stim", "toffoli.stim", "hadamard-check.stim"])
+def test_files_with_rotations_do_too(out, file, options):
+    assert_same(analyze_circuit(CASES / file, write=out, **options), analyze_circuit(out))
 
 
 @pytest.mark.parametrize("options", [{"scale": 0.7}, SI1000])
