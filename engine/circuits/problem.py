@@ -4,6 +4,7 @@ import hashlib
 import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from dataclasses import replace
 from decimal import Decimal
 from functools import cached_property
 
@@ -109,7 +110,8 @@ class Problem:
         if not self.positive or resources.time_limit:
             rotations = len((self.circuit.faults.webs or Webs()).rotations)
             why = why_slow(self.width, rotations, sliced=self.slices > 1)
-            resources.check_time(runs * self.seconds, self.width, why + what)
+            busy = replace(resources, speedup=min(resources.speedup, self.slices))
+            busy.check_time(runs * self.seconds, self.width, why + what)
 
     def bytes_needed(self, kind: Kind = Doubles, entries: int = 0) -> int:
         """Count the memory of a run that has so many entries to spare."""

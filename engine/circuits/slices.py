@@ -6,10 +6,10 @@ a machine lays out its memory, so a slice can be added up anywhere, and kept.
 
 import hashlib
 import operator
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import partial, reduce
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +18,7 @@ from engine.arithmetic.long import Long
 from engine.circuits import memory
 from engine.circuits.memory import TooWideError
 from engine.circuits.problem import Problem
-from engine.circuits.resources import Resources
+from engine.circuits.resources import Memo, Resources
 from engine.circuits.running import derivatives, lanes, summing
 from engine.circuits.running.lanes import EFFORT, Kind
 from engine.shared.progress import Progress, part, tally
@@ -97,25 +97,27 @@ def in_turn(
     """Yield the result of each slice. Those that the memo has are not added up again."""
     for index, piece in enumerate(pieces):
         own = part(progress, index, len(pieces))
-
-        def parts(piece: Slice = piece, own: Progress = own) -> list[list[float]]:
-            result = compute(problem, piece, resources.memory, own)
-            return [result.high.tolist(), result.low.tolist()]
-
-        if is_worth_keeping(problem, piece):
-            yield Long(
-                *map(np.array, resources.memo(key(problem, piece), list[list[float]], parts))
-            )
-            own(1)
-        else:
-            yield compute(problem, piece, resources.memory, own)
+        yield kept(
+            problem, resources.memo, piece, partial(compute, problem, piece, resources.memory, own)
+        )
+        own(1)
 
 
-def is_worth_keeping(problem: Problem, piece: Slice) -> bool:
-    """Tell whether a slice's result should be kept, so that an interrupted run can go on."""
-    outcomes = 2 ** len(problem.plan.legs[0].outputs)
-    size = outcomes if piece.seed is None else len(problem.addresses)
-    return problem.slices > 1 and size <= _MOST_KEPT
+def kept(problem: Problem, memo: Memo[Any], piece: Slice, add_up: Callable[[], Long]) -> Long:
+    """Recall a slice's result, or get it and keep it, so that an interrupted run can go on."""
+    if problem.slices == 1 or entries(problem, piece) > _MOST_KEPT:
+        return add_up()
+
+    def parts() -> list[list[float]]:
+        result = add_up()
+        return [result.high.tolist(), result.low.tolist()]
+
+    return Long(*map(np.array, memo(key(problem, piece), list[list[float]], parts)))
+
+
+def entries(problem: Problem, piece: Slice) -> int:
+    """Count the entries of a slice's result."""
+    return 1 << len(problem.plan.legs[0].outputs) if piece.seed is None else len(problem.addresses)
 
 
 def key(problem: Problem, piece: Slice) -> tuple[object, ...]:
