@@ -25,6 +25,9 @@ _OPTIONS = {
         "refuse work that is estimated to take longer, such as 2h (5min, for slices and rotations)",
     ),
 }
+SCHEDULER = {
+    "scheduler": ("ADDRESS", "compute on this Dask scheduler's workers, such as tcp://HOST:8786"),
+}
 NOISE_MODEL = {
     "noise_model": ("NAME", "replace the file's noise by a standard model: uniform or si1000"),
     "rate": ("P", "that model's rate, such as 0.1%%"),

@@ -75,14 +75,21 @@ class Cluster:
         """The workers that have yet to tell their version. Until then they are given nothing."""
         self.status()
 
+    @property
+    def count(self) -> int:
+        """See `Workers.count`."""
+        return len(self._pools)
+
     def offer(self, task: Task) -> Future[list[Outcome]] | None:
         """See `Workers.offer`. The smallest workers come first, to leave the large ones free."""
         least = task.job.least
         roomy = self._holding(task.job.most) or self._holding(least)
         if self._pools and not roomy and time.monotonic() > self._last_loss + _RESTART_SECONDS:
+            largest = max(pool.size for pool in self._pools.values())
             raise InputError(
-                f"The circuit needs {size(least)} of memory, which no worker has room for. "
-                f"Start one with a --memory-limit above {size(round(least / _USABLE))}."
+                f"The circuit needs {size(least)} of memory, which no worker has room for. Start "
+                f"one with a --memory-limit above {size(round(least / _USABLE))}, or try slices, "
+                f"with a --memory below {size(largest)}."
             )
         offers = (self._pools[name].offer(task) for name in roomy if name not in self._asked)
         return next(filter(None, offers), None)

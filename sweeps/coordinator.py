@@ -3,13 +3,13 @@
 import warnings
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from concurrent.futures import Executor
-from contextlib import suppress
 from dataclasses import dataclass, field
-from typing import Any, NoReturn
+from functools import partial
+from typing import Any
 
 from cache import Results, Store
-from cache.circuits import memo
-from engine.circuits.analysis import Analyst, result_key
+from cache.circuits import if_kept, memo
+from engine.circuits.analysis import result_key
 from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import is_path, text_from
 from engine.circuits.results import CircuitResult
@@ -18,11 +18,9 @@ from engine.shared.progress import Progress, silent
 from sweeps.dispatch import dispatch
 from sweeps.points import Rates, read_points
 from sweeps.results import Entry, SweepFailure, SweepPoint, SweepResult
-from sweeps.tasks import Job, Outcome, Task, compute
+from sweeps.spreading import analyst_on
+from sweeps.tasks import Job, OtherVersionError, Outcome, PointJob, Task, compute
 from sweeps.workers import Pool, Workers
-
-_TASK_SECONDS = 0.1
-"""Quick points travel together, to hide the cost of sending a task."""
 
 
 def sweep_circuits(
@@ -97,6 +95,7 @@ class _File:
     text: str = ""
     outcomes: dict[CircuitOptions, Outcome] = field(default_factory=dict)
     failed: bool = False
+    is_spread: bool = False
 
 
 def _entry(file: _File, point: CircuitOptions) -> Entry:
@@ -104,14 +103,6 @@ def _entry(file: _File, point: CircuitOptions) -> Entry:
     if isinstance(outcome := file.outcomes[point], str):
         return SweepFailure(*where, outcome, rate=point.rate)
     return SweepPoint(*where, outcome, rate=point.rate)
-
-
-class _NotKeptError(Exception):
-    pass
-
-
-def _not_kept() -> NoReturn:
-    raise _NotKeptError
 
 
 class Sweep:
@@ -137,25 +128,30 @@ class Sweep:
 
     def run(self, workers: Workers | None = None) -> list[Entry]:
         """Compute what is not kept, here or on some workers, and list every point in order."""
-        tasks = [task for file in self._files for task in self._prepare(file)]
+        tasks = [task for file in self._files for task in self._prepare(file, workers)]
         self._seconds = sum(task.seconds for task in tasks)
         if workers:
-            dispatch(tasks, workers, self._finish, self._report)
+            whole = [task for task in tasks if not self._file_of[task.job].is_spread]
+            dispatch(whole, workers, self._finish, self._report)
+            for task in tasks:
+                if self._file_of[task.job].is_spread:
+                    self._spread(task, workers)
         else:
             for task in tasks:
-                self._run_here(task)
+                progress = self._stage(task, "Computing the points")
+                self._finish(task, compute(task, progress, self._memo))
         return [_entry(file, point) for file in self._files for point in self._points]
 
-    def _prepare(self, file: _File) -> list[Task]:
+    def _prepare(self, file: _File, workers: Workers | None) -> list[Task]:
         """Recall a circuit's kept points, and plan it if any is missing."""
         which = f"(circuit {self._files.index(file) + 1} of {len(self._files)})"
-        planner = Analyst(lambda stage: self._results.progress(f"{stage} {which}"), self._memo)
+        planner = analyst_on(workers, lambda x: self._results.progress(f"{x} {which}"), self._memo)
         try:
             file.text = text_from(self._circuits[file.name])
             for point in self._missing(file):
-                with suppress(_NotKeptError):
-                    key = result_key(file.text, point)
-                    file.outcomes[point] = self._memo(key, CircuitResult, _not_kept)
+                key = result_key(file.text, point)
+                if result := if_kept(partial(self._memo, key, CircuitResult)):
+                    file.outcomes[point] = result
             for point in self._missing(file):
                 planner.circuit(file.text, point)
                 try:
@@ -164,14 +160,21 @@ class Sweep:
                     self._record(file, point, str(error))
             if not (missing := list(self._missing(file))):
                 return []
-            job = Job.of(file.text, planner.problem(file.text, missing[0]))
+            problem = planner.problem(file.text, missing[0])
+            resources = planner.resources(missing[0])
+            if workers and (problem.slices > 1 or problem.bytes_needed() > resources.memory):
+                # Too few slices would leave workers idle, which whole points can keep busy.
+                slices = problem.within(resources).slices
+                file.is_spread = slices >= min(workers.count, len(missing))
+        except OtherVersionError:
+            raise
         except InputError as error:
             for point in self._missing(file):
                 self._record(file, point, str(error))
             return []
+        job = PointJob.of(file.text, problem, resources.memory)
         self._file_of[job] = file
-        size = max(1, int(_TASK_SECONDS / job.seconds))
-        return [Task(job, missing[i : i + size]) for i in range(0, len(missing), size)]
+        return job.tasks(missing, 1) if file.is_spread else job.tasks(missing)
 
     def _missing(self, file: _File) -> Iterator[CircuitOptions]:
         return (point for point in self._points if point not in file.outcomes)
@@ -185,13 +188,23 @@ class Sweep:
         file.outcomes[point] = outcome
 
     def _finish(self, task: Task, found: Iterable[Outcome]) -> None:
-        for point, outcome in zip(task.points, found, strict=True):
+        for point, outcome in zip(task.items, found, strict=True):
             self._record(self._file_of[task.job], point, outcome)
         self._seconds_done += task.seconds
 
     def _report(self, status: str, under_way: float = 0) -> None:
         self._results.progress(status)(min(1, (self._seconds_done + under_way) / self._seconds))
 
-    def _run_here(self, task: Task) -> None:
-        found = compute(task, lambda x: self._report("Computing the points", x * task.seconds))
-        self._finish(task, found)
+    def _stage(self, task: Task, name: str) -> Progress:
+        return lambda fraction: self._report(name, fraction * task.seconds)
+
+    def _spread(self, task: Task, workers: Workers) -> None:
+        """Analyse a task's one point here, with its slices on the workers."""
+        analyst = analyst_on(workers, partial(self._stage, task), self._memo)
+        try:
+            outcome: Outcome = analyst.analyze(self._file_of[task.job].text, task.items[0])
+        except OtherVersionError:
+            raise
+        except InputError as error:
+            outcome = str(error)
+        self._finish(task, [outcome])

@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import groupby
 
 from engine.shared.errors import InputError
-from sweeps.tasks import Outcome, Task
+from sweeps.tasks import OtherVersionError, Outcome, Task
 from sweeps.workers import Workers
 
 _TICK_SECONDS = 0.1
@@ -23,9 +23,9 @@ def dispatch(
     finish: Callable[[Task, Sequence[Outcome]], None],
     report: Callable[[str], None],
 ) -> None:
-    """Have tasks computed. Each point of one that fails is tried once more, alone.
+    """Have tasks computed. Each item of one that fails is tried once more, alone.
 
-    Each circuit has a queue of its own, so that a wide one holds up none that fit elsewhere.
+    Each job has a queue of its own, so that a wide one holds up none that fit elsewhere.
     """
     queues = {job: deque(some) for job, some in groupby(tasks, lambda task: task.job)}
     sent: dict[Future[list[Outcome]], Task] = {}
@@ -38,7 +38,7 @@ def dispatch(
                 sent[future] = queue.popleft()
             except InputError as error:
                 task = queue.popleft()
-                finish(task, [str(error)] * len(task.points))
+                finish(task, [str(error)] * len(task.items))
 
     def receive(task: Task, future: Future[list[Outcome]]) -> None:
         if not (failure := _failure(future)):
@@ -46,7 +46,7 @@ def dispatch(
         elif task.suspect:
             finish(task, [failure])
         else:
-            queues[task.job].extend(Task(task.job, [point], suspect=True) for point in task.points)
+            queues[task.job].extend(Task(task.job, [item], suspect=True) for item in task.items)
 
     try:
         while sent or any(queues.values()):
@@ -69,6 +69,6 @@ def _failure(future: Future[list[Outcome]]) -> str | None:
     """Say why a task has no outcomes. A worker that refuses its tasks stops the sweep."""
     if future.cancelled():
         return _LOST
-    if isinstance(error := future.exception(), InputError):
+    if isinstance(error := future.exception(), OtherVersionError):
         raise error
     return f"This point failed twice. {type(error).__name__}: {error}" if error else None

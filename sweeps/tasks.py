@@ -4,9 +4,10 @@ import socket
 import sys
 import threading
 import zlib
+from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -21,15 +22,17 @@ from engine.circuits.memory import TooWideError, free, size
 from engine.circuits.options import CircuitOptions
 from engine.circuits.planning.route import Orderings
 from engine.circuits.problem import Problem
+from engine.circuits.resources import Memo, compute_afresh
 from engine.circuits.results import CircuitResult
 from engine.circuits.running.lanes import Doubles, Wides
 from engine.shared.allowance import Allowance
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, part, silent
 
-Outcome = CircuitResult | str
-"""A point's result, or why it has none."""
+Outcome = Any
+"""An item's result, or as text why it has none."""
 
+_TASK_SECONDS = 0.1
 _OVERHEAD = 0.003
 """Seconds that a point takes, however small the circuit."""
 _FULL = 0.9
@@ -57,83 +60,113 @@ def version() -> str:
     return f"{engine.__version__} (source {source[:12]}, Stim {stim().__version__})"
 
 
-def other_version(worker: str, theirs: str, ours: str) -> InputError:
+class OtherVersionError(InputError):
+    """A worker that might give other results. It stops all work, and not just one point."""
+
+
+def other_version(worker: str, theirs: str, ours: str) -> OtherVersionError:
     """Refuse a worker."""
-    return InputError(
+    return OtherVersionError(
         f"The worker {worker} has Threshold Explorer {theirs}, but this is {ours}. Install the "
         "same version everywhere, and restart the workers."
     )
 
 
 @dataclass(frozen=True, eq=False)
-class Job:
-    """A circuit with the orders that its search found, so that no worker searches again.
+class Job(ABC):
+    """What some items of work have in common: the points of a circuit, or the slices of a point.
 
     Attributes:
-        seconds: A rough time for one point.
-        least: The bytes that a point needs in doubles.
-        most: Those that it needs if its values turn out to be beyond a double's range.
+        seconds: A rough time for one item.
+        least: The bytes that an item needs.
+        most: Those that it may turn out to need, or can make use of.
     """
 
-    version: str
     packed: bytes
-    searches: Searches
     seconds: float
     least: int
     most: int
+    version: str = field(default_factory=version, kw_only=True)
 
-    @classmethod
-    def of(cls, text: str, problem: Problem) -> "Job":
-        """Pack a planned circuit."""
-        packed = zlib.compress(text.encode(errors="replace"))
-        least, most = map(problem.bytes_needed, (Doubles, Wides))
-        return cls(version(), packed, problem.searches, problem.seconds + _OVERHEAD, least, most)
+    @abstractmethod
+    def outcome(self, item: Any, room: int, progress: Progress, memo: Memo[Any]) -> Outcome:
+        """Compute one item, within so many bytes."""
 
-    def memo(self, key: Sequence[object], kind: Any, compute: Callable[[], Any]) -> Any:
-        """Be the `Memo` that knows the orderings, and nothing else."""
-        return (kind is Orderings and self.searches.get(str(key[1]))) or compute()
+    def tasks(self, items: Sequence[Any], longest: int = sys.maxsize) -> list["Task"]:
+        """Let quick items travel together, to hide the cost of sending a task."""
+        count = max(1, min(longest, int(_TASK_SECONDS / self.seconds)))
+        return [Task(self, items[start : start + count]) for start in range(0, len(items), count)]
+
+    def too_large(self, room: int) -> str:
+        """Say that this process has too little memory."""
+        needed = self.least if self.least > room else self.most
+        return (
+            f"The circuit needs {size(needed)} of memory, and the worker on "
+            f"{socket.gethostname()} has room for {size(room)}."
+        )
 
 
 class Task(NamedTuple):
-    """Some points of one circuit. One that has failed once is a `suspect`, and runs alone."""
+    """Some items of one job. One that has failed once is a `suspect`, and runs alone."""
 
     job: Job
-    points: Sequence[CircuitOptions]
+    items: Sequence[Any]
     suspect: bool = False
 
     @property
     def seconds(self) -> float:
         """A rough time for it all."""
-        return self.job.seconds * len(self.points)
+        return self.job.seconds * len(self.items)
 
 
-def compute(task: Task, progress: Progress = silent) -> list[Outcome]:
-    """Compute each point in turn, once this process has the memory to spare."""
-    job, points, found = task.job, task.points, []
+def compute(
+    task: Task, progress: Progress = silent, memo: Memo[Any] = compute_afresh
+) -> list[Outcome]:
+    """Compute each item in turn, once this process has the memory to spare."""
+    job, items = task.job, task.items
     if job.version != version():
         raise other_version(f"on {socket.gethostname()}", version(), job.version)
-    text = zlib.decompress(job.packed).decode()
-    for index, point in enumerate(points):
-        with _allowance.lend(job.most) as room:
-            found.append(_outcome(job, text, point, room, part(progress, index, len(points))))
-    return found
 
-
-def _outcome(job: Job, text: str, point: CircuitOptions, room: int, progress: Progress) -> Outcome:
-    within = point if room >= job.most else point.replace(memory=min(point.memory, room))
-    try:
-        with _planning:  # The first thread lays the plan out, and the others find it.
-            Analyst(lambda stage: lambda fraction: progress(0), job.memo).problem(text, within)
-        return Analyst(lambda stage: progress, job.memo).analyze(text, within)
-    except TooWideError as error:
-        if within.memory == point.memory:
+    def outcome(item: Any, progress: Progress) -> Outcome:
+        try:
+            with _allowance.lend(job.most) as room:
+                return job.outcome(item, room, progress, memo)
+        except InputError as error:
             return str(error)
-        needed = job.least if job.least > room else job.most
-        return (
-            f"The circuit needs {size(needed)} of memory, and the worker on "
-            f"{socket.gethostname()} has room for {size(room)}."
-        )
-    except InputError as error:
-        return str(error)
-    except MemoryError:
-        return f"The worker on {socket.gethostname()} ran out of memory."
+        except MemoryError:
+            return f"The worker on {socket.gethostname()} ran out of memory."
+
+    return [outcome(item, part(progress, index, len(items))) for index, item in enumerate(items)]
+
+
+@dataclass(frozen=True, eq=False)
+class PointJob(Job):
+    """A circuit with the orders that its searches found, so that no worker searches again."""
+
+    searches: Searches
+
+    @classmethod
+    def of(cls, text: str, problem: Problem, allowed: int) -> "PointJob":
+        """Pack a planned circuit. Its values may turn out to need more than doubles."""
+        packed = zlib.compress(text.encode(errors="replace"))
+        least, most = (min(allowed, problem.bytes_needed(kind)) for kind in (Doubles, Wides))
+        return cls(packed, problem.seconds + _OVERHEAD, least, most, problem.searches)
+
+    def outcome(
+        self, item: CircuitOptions, room: int, progress: Progress, memo: Memo[Any]
+    ) -> Outcome:
+        """Analyse one point. `memo` keeps any slices, and the result is for the caller to keep."""
+
+        def recall(key: Sequence[object], kind: Any, work: Callable[[], Any]) -> Any:
+            if kind is Orderings and key[1] in self.searches:
+                return self.searches[str(key[1])]
+            return work() if kind is CircuitResult else memo(key, kind, work)
+
+        text = zlib.decompress(self.packed).decode()
+        within = item if room >= self.most else item.replace(memory=room)
+        try:
+            with _planning:  # The first thread lays the plan out, and the others find it.
+                Analyst(lambda stage: lambda fraction: progress(0), recall).problem(text, within)
+            return Analyst(lambda stage: progress, recall).analyze(text, within)
+        except TooWideError as error:
+            return str(error) if within is item else self.too_large(room)

@@ -17,6 +17,10 @@ _UNDER_WAY = 1000
 class Workers(Protocol):
     """Whatever computes tasks elsewhere."""
 
+    @property
+    def count(self) -> int:
+        """How many workers there are now, or 1 if that is not known."""
+
     def offer(self, task: Task) -> Future[list[Outcome]] | None:
         """Start a task if there is room for it now. Its future is cancelled if its worker is lost.
 
@@ -30,6 +34,8 @@ class Workers(Protocol):
 
 class Pool:
     """An executor that is given up to `at_once` tasks, while they fit in `size` bytes together."""
+
+    count = 1
 
     def __init__(self, executor: Executor, size: int, at_once: int) -> None:
         self.size, self._executor = size, executor

@@ -20,7 +20,7 @@ def configure(parser: ArgumentParser) -> None:
     text = "a Stim circuit or detector error model, or - for the standard input"
     parser.add_argument("file", metavar="FILE", help=text)
     circuit_options.add(parser)
-    options.add_each(parser, circuit_options.NOISE_MODEL)
+    options.add_each(parser, circuit_options.NOISE_MODEL | circuit_options.SCHEDULER)
     text = "save the circuit as it is analysed, with its noise and its detectors"
     parser.add_argument("--write", metavar="FILE", help=text)
     parser.add_argument("--orders", action="store_true", help="add the exact fault distance")
@@ -41,10 +41,10 @@ def run(arguments: Namespace) -> None:
     more = (*_QUESTIONS, *circuit_options.NOISE_MODEL)
     asked = CircuitOptions(**circuit_options.given(arguments, *more))
     text = circuit_input.read_text(arguments.file)
-    analyst = circuit_input.make_analyst(arguments)
-    if arguments.write is not None:
-        _write(arguments, analyst, text, asked)
-    with terminal.announcing_compilers():
+    with terminal.announcing_compilers(), circuit_input.connect(arguments) as workers:
+        analyst = circuit_input.make_analyst(arguments, workers)
+        if arguments.write is not None:
+            _write(arguments, analyst, text, asked)
         result = analyst.analyze(text, asked)
     if not arguments.format:
         terminal.show(report(result, asked))

@@ -4,7 +4,6 @@ import glob
 import sys
 from argparse import ArgumentParser, Namespace
 from collections import Counter
-from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +11,6 @@ from cli import circuit_input, circuit_options, options, terminal
 from components.circuits.reports.sweep import document, notes, report
 from components.shared.formatting import count
 from engine import InputError
-from sweeps import cluster
 from sweeps.coordinator import Sweep
 from sweeps.points import read_points
 from sweeps.results import SweepFailure
@@ -27,9 +25,7 @@ def configure(parser: ArgumentParser) -> None:
     text = "Stim circuits or detector error models; - is the standard input"
     parser.add_argument("files", nargs="+", metavar="FILE", help=text)
     circuit_options.add(parser)
-    options.add_each(parser, circuit_options.NOISE_MODEL)
-    text = "compute on the workers of this Dask scheduler, such as tcp://HOST:8786"
-    parser.add_argument("--scheduler", metavar="ADDRESS", help=text)
+    options.add_each(parser, circuit_options.NOISE_MODEL | circuit_options.SCHEDULER)
     options.add_formats(parser, "json", "csv")
 
 
@@ -38,9 +34,8 @@ def run(arguments: Namespace) -> None:
     points = read_points(**circuit_options.given(arguments, *circuit_options.NOISE_MODEL))
     results = options.make_results(arguments)
     sweep = Sweep(_circuits(arguments.files), points, results, _say)
-    where = nullcontext() if arguments.scheduler is None else cluster.connect(arguments.scheduler)
     try:
-        with terminal.announcing_compilers(), where as workers:
+        with terminal.announcing_compilers(), circuit_input.connect(arguments) as workers:
             entries = sweep.run(workers)
     except (KeyboardInterrupt, InputError):
         if sweep.finished and not arguments.no_cache:

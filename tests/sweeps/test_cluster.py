@@ -174,12 +174,33 @@ def test_a_large_worker_that_is_lost_can_be_replaced(run, dask, wide, monkeypatc
     assert dask.workers.keys() == {"small", "equal"}
 
 
+SLICED = "distill-15.stim --memory 4kB --no-cache --json"
+
+
+@pytest.mark.slow
+def test_one_points_slices_go_to_every_worker_and_outlast_one(run, dask, monkeypatch):
+    dask.start_workers(a="2GB", b="2GB")
+    for command in ("sweep --scale 1e-6:1:2", "exact --orders --budget"):
+        local = run(f"{command} {SLICED}").out
+        assert run(f"{command} {SLICED} --scheduler", dask.address)[:2] == (0, local)
+    done = dask.client.run(lambda dask_worker: dask_worker.state.executed_count)
+    assert min(done.values()) > 1
+
+    def kill_one_half_way(task, fraction):
+        if task == "Adding up the faults" and 0 < fraction < 1 and "a" in dask.workers:
+            dask.kill("a")
+
+    watch(monkeypatch, kill_one_half_way)
+    assert run(f"{command} {SLICED} --scheduler", dask.address)[:2] == (0, local)
+    assert dask.workers.keys() == {"b"}
+
+
 FATAL = """
 import os
 from sweeps import tasks
 def dask_setup(worker):
-    real = tasks._outcome
-    tasks._outcome = lambda *given: os._exit(1) if given[2].scale == 2 else real(*given)
+    real = tasks.PointJob.outcome
+    tasks.PointJob.outcome = lambda *x: os._exit(1) if x[1].scale == 2 else real(*x)
 """
 
 

@@ -17,7 +17,7 @@ from engine import InputError, analyze_circuit
 from engine.circuits import analysis
 from engine.circuits.planning import route
 from engine.shared.allowance import Allowance
-from sweeps import coordinator, sweep_circuits, tasks, workers
+from sweeps import sweep_circuits, tasks, workers
 from sweeps.points import read_points
 
 FILES = ["c422.stim", "steane-verified.stim"]
@@ -26,8 +26,10 @@ FILES = ["c422.stim", "steane-verified.stim"]
 @pytest.fixture
 def computed(monkeypatch):
     """The points that this process computes."""
-    points, real = [], tasks._outcome
-    monkeypatch.setattr(tasks, "_outcome", lambda *given: points.append(given[2]) or real(*given))
+    points, real = [], tasks.PointJob.outcome
+    monkeypatch.setattr(
+        tasks.PointJob, "outcome", lambda *given: points.append(given[1]) or real(*given)
+    )
     return points
 
 
@@ -88,7 +90,7 @@ def test_bad_files_and_points_leave_the_rest():
 
 @pytest.mark.parametrize("threads", [0, 1])
 def test_a_stopped_sweep_resumes(computed, monkeypatch, threads):
-    monkeypatch.setattr(coordinator, "_TASK_SECONDS", 0)
+    monkeypatch.setattr(tasks, "_TASK_SECONDS", 0)
     monkeypatch.setattr(workers, "_UNDER_WAY", 1)
 
     def stop(fraction):
@@ -163,15 +165,15 @@ def test_a_pool_of_processes_gets_no_more_than_the_machine_holds(monkeypatch, ne
 
 @pytest.mark.parametrize(("times", "failed"), [(1, []), (2, [2])])
 def test_a_point_that_fails_is_tried_again_alone(monkeypatch, times, failed):
-    real, tries = tasks._outcome, []
+    real, tries = tasks.PointJob.outcome, []
 
-    def outcome(job, text, point, *more):
+    def outcome(job, point, *more):
         if point.scale == 2 and len(tries) < times:
             tries.append(point)
             raise OSError("The disk is full")
-        return real(job, text, point, *more)
+        return real(job, point, *more)
 
-    monkeypatch.setattr(tasks, "_outcome", outcome)
+    monkeypatch.setattr(tasks.PointJob, "outcome", outcome)
     with ThreadPoolExecutor(2) as pool, warnings.catch_warnings(action="ignore"):
         sweep = sweep_circuits("c422.stim", scale=[1, 2, 3], executor=pool)
     assert [x.scale for x in sweep.failures] == failed
