@@ -47,8 +47,8 @@ def _owners(program: Program) -> Iterator[tuple[Site, Site]]:
         elif _is_gate(instruction):
             for qubits, site in _sites(instruction):
                 yield from ((noise, site) for noise in waiting.pop(qubits, ()))
-                for others in [some for some in waiting if some & qubits]:
-                    del waiting[others]
+                for passed in [some for some in waiting if some & qubits]:
+                    del waiting[passed]
                 latest |= dict.fromkeys(qubits, (qubits, site))
         elif instruction.channel:
             for qubits, site in _sites(instruction):
