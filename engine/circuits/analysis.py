@@ -226,11 +226,11 @@ class Analyst:
         )
 
     def _recalled(self, text: str, options: CircuitOptions) -> CircuitResult:
-        """Recall a result whatever the memory, unless it is one that the memory can cut short."""
+        """Recall a result whatever the memory, unless it is one that its limits can cut short."""
         key, compute = result_key(text, options), cache(lambda: self._exact(text, options))
         result: CircuitResult = self._memo(key, CircuitResult, compute)
         if options.faults or (result.budget and result.budget.locations is None):
-            result = self._memo((*key, options.memory), CircuitResult, compute)
+            result = self._memo((*key, options.memory, options.time_limit), CircuitResult, compute)
         return result
 
     def _exact(self, text: str, options: CircuitOptions) -> CircuitResult:
@@ -256,9 +256,7 @@ class Analyst:
         if options.faults:
             progress = self._stages("Finding the failing sets")
             try:
-                if problem.circuit.faults.webs:
-                    raise InputError("Failing sets are found for Clifford circuits only.")
-                sets = failing_sets(problem, factors, options.faults, options.memory, progress)
+                sets = failing_sets(problem, factors, options.faults, resources, progress)
                 found["faults"], notes = sets, [*notes, *sets.notes]
             except InputError as error:  # The rest of the result still stands.
                 notes.append(str(error))

@@ -6,6 +6,8 @@ Each change to the product is followed by a new search, which starts from the or
 import hashlib
 from collections.abc import Callable, Mapping
 
+import numpy as np
+
 from engine.circuits import memory
 from engine.circuits.faults import Faults, Webs
 from engine.circuits.planning import route as routes
@@ -28,6 +30,7 @@ class Arrangement:
 
     Attributes:
         orderings: What the first search found, for the locations as the circuit has them.
+        in_line: Those locations that flip anything, in that order.
         whole_width: The width without slices.
         least_width: The bits of the last state, which slices cannot narrow.
 
@@ -53,6 +56,7 @@ class Arrangement:
             product = product.times_fixed([negation(0, webs.minus)])
         self._follow(product, may_branch=not webs.signed)
         self.orderings, self.whole_width = self.route.orderings, self.route.width
+        self.in_line = np.array([x for x in self.route.in_line() if x < len(faults.locations)], int)
         if webs.signed:
             self._check_time(width, rotations=len(webs.rotations))
             self._sign(webs)

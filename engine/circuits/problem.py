@@ -45,6 +45,7 @@ class Problem:
         slices: How many there are.
         positive: Whether all its terms are, so that nothing cancels.
         orderings: What the search found for the locations as the circuit has them.
+        in_line: Those locations that flip anything, in that order.
         searches: All that was searched for. With these and a width, anyone gets the same slices.
         channels: The distinct channels of the locations.
 
@@ -67,6 +68,7 @@ class Problem:
         arranged = Arrangement(faults, is_postselected, self.most_width, resources, known or {})
         route, product = arranged.route, arranged.product
         self.orderings, self.searches = arranged.orderings, arranged.searches
+        self.in_line = arranged.in_line
         self.width, self._least_width = arranged.whole_width, arranged.least_width
         self.slices = 1 << product.left_out
         self.positive = self.slices == 1 and not (faults.webs and faults.webs.signed)

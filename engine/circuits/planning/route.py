@@ -1,7 +1,7 @@
 """The route through a circuit's groups: any branches first, each alone, and then the trunk."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -47,6 +47,15 @@ class Route(NamedTuple):
     def cost(self) -> float:
         """The multiplications that one set of rates takes."""
         return sum(trellis.cost for _, trellis in self.legs)
+
+    def in_line(self, leg: int = -1) -> Iterator[int]:
+        """Yield a leg's locations in order, with those of each branch where the leg applies it."""
+        first_branch = len(self.groups) - len(self.legs) + 1
+        for index in self.legs[leg][0]:
+            if index < first_branch:
+                yield from (member.value for member in self.groups[index].members)
+            else:
+                yield from self.in_line(index - first_branch)
 
 
 def find_route(

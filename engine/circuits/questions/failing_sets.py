@@ -14,11 +14,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from engine.circuits import memory
 from engine.circuits.problem import Problem
 from engine.circuits.program import PRECISE
 from engine.circuits.questions.failing.effects import Effect, Outcome, find_effects
-from engine.circuits.questions.failing.effort import PER_SECOND, Effort, ExhaustedError
+from engine.circuits.questions.failing.effort import PER_SECOND, Effort, ExhaustedError, check_room
 from engine.circuits.questions.failing.groups import count_sets, likely_sets
 from engine.circuits.questions.failing.judges import Judge, make_judge
 from engine.circuits.questions.failing.naming import Names
@@ -31,57 +30,48 @@ from engine.circuits.questions.failing.records import (
 from engine.circuits.questions.failing.search import Search
 from engine.circuits.questions.failing.shortlist import Shortlist, cost_of, rounded
 from engine.circuits.rates import Factors
+from engine.circuits.resources import Resources
 from engine.shared.errors import InputError
-from engine.shared.progress import Progress, part, silent
+from engine.shared.progress import Progress, part
 
 T = TypeVar("T")
 
-_SECONDS, _RUNS, _SECONDS_EACH = 30, 20, 0.005
-"""A search may take about so many seconds, the time of so many runs, and more for each entry."""
+_SECONDS, _SECONDS_EACH, _WORK_PER_MULTIPLICATION = 30, 0.005, 0.02
+"""Unless a time limit is set, a search may take about so long, and longer in a wide circuit."""
 _BYTES_PER_FAULT = 400
 """What a fault takes, with its share of the effects and of the lines, roughly."""
+_ADVICE = "Allow more with --time-limit, postselect more detectors, or use a smaller circuit."
 
 
 def failing_sets(
-    problem: Problem, factors: Factors, count: int, allowed: int, progress: Progress = silent
+    problem: Problem, factors: Factors, count: int, resources: Resources, progress: Progress
 ) -> Failures:
     """List the `count` likeliest failing sets of faults, and groups of equivalent sets.
 
     Raises:
-        InputError: If the faults do not fit in `allowed` bytes, or not even the likeliest set was
-            found with the work that a search may take.
+        InputError: If the search does not fit in memory, or not even the likeliest set was found
+            with the work that it may take.
     """
-    if count < 1 or not problem.readout.observables:
+    if not problem.readout.observables:
         return Failures()
-    room = _room(problem, allowed)
+    faults = sum(len(location.channel.rows) for location in problem.circuit.faults.locations)
+    check_room(faults * _BYTES_PER_FAULT, resources.memory, f"of {faults:,} faults")
     effects = find_effects(problem, factors, part(progress, 0, 20))
-    judge = make_judge(problem, factors, effects, allowed, lambda x: progress(0.05 + 0.15 * x))
-    work = PER_SECOND * (_SECONDS + _RUNS * problem.seconds + _SECONDS_EACH * count)
+    judge = make_judge(problem, factors, effects, resources, lambda x: progress(0.05 + 0.15 * x))
+    room = check_room(faults * _BYTES_PER_FAULT + judge.size, resources.memory, "of this circuit")
     ranking = _Ranking(effects, judge, Names(problem.circuit), room)
+
+    seconds = _SECONDS + _SECONDS_EACH * count
+    work = PER_SECOND * seconds + _WORK_PER_MULTIPLICATION * float(problem.plan.costs.sum())
+    if resources.time_limit:
+        work = PER_SECOND * float(resources.time_limit) / 2
     sets = ranking.sets(count, Effort(work, lambda x: progress(0.2 + 0.4 * x)))
     if ranking.notes and not sets:
         raise InputError(f"{ranking.notes[0]} {_ADVICE}", "faults")
-    groups = ranking.groups(
-        min(count, MOST_GROUPS), Effort(work, lambda x: progress(0.6 + 0.4 * x))
-    )
+    effort = Effort(work, lambda x: progress(0.6 + 0.4 * x))
+    groups = ranking.groups(min(count, MOST_GROUPS), effort)
     progress(1)
     return Failures(sets, groups, tuple(ranking.notes))
-
-
-_ADVICE = "Postselect more detectors, raise --memory, or use a smaller circuit."
-
-
-def _room(problem: Problem, allowed: int) -> int:
-    """Tell how much memory is left for the bounds."""
-    faults = sum(len(location.channel.rows) for location in problem.circuit.faults.locations)
-    needed, usable = faults * _BYTES_PER_FAULT, memory.usable(allowed, allowed)
-    if needed > usable:
-        raise InputError(
-            f"Listing the failing sets of {faults:,} faults needs {memory.size(needed)} of memory, "
-            f"and {memory.size(usable)} can be had. Raise --memory, or use a smaller circuit.",
-            "memory",
-        )
-    return usable - needed
 
 
 class _Ranking:

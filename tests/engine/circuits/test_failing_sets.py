@@ -18,6 +18,7 @@ from engine.circuits.analysis import Analyst
 from engine.circuits.options import CircuitOptions
 from engine.circuits.questions import failing_sets as module
 from engine.circuits.questions.failing import shortlist
+from engine.circuits.resources import Resources
 from engine.shared.errors import InputError
 from engine.shared.progress import silent
 from tests.engine.circuits.conftest import analyze
@@ -34,7 +35,9 @@ def _as_many_groups_as_sets(monkeypatch):
 def failures(text, count, progress=silent, allowed=None, **options):
     analyst, given = Analyst(lambda stage: silent), CircuitOptions(**options)
     problem, factors = analyst.problem(str(text), given), analyst.factors(str(text), given)
-    return module.failing_sets(problem, factors, count, allowed or given.memory, progress)
+    return module.failing_sets(
+        problem, factors, count, Resources(allowed or given.memory), progress
+    )
 
 
 def case(name, count, **options):

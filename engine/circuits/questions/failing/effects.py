@@ -1,7 +1,7 @@
 """Sorts the faults by what they flip. Whether a set fails depends on nothing else."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable
 from decimal import Decimal
 from functools import cache, reduce
 from itertools import chain
@@ -9,13 +9,11 @@ from typing import NamedTuple
 
 import scipy
 
-from engine.circuits.faults import Bits, Location
-from engine.circuits.planning.folding import Group, fold
-from engine.circuits.planning.route import Orderings
+from engine.circuits.faults import Bits, Faults
 from engine.circuits.problem import Problem
 from engine.circuits.program import PRECISE
 from engine.circuits.rates import Factors
-from engine.shared.progress import Progress, part
+from engine.shared.progress import Progress
 
 
 class Outcome(NamedTuple):
@@ -37,11 +35,11 @@ class Effect(NamedTuple):
 def find_effects(problem: Problem, factors: Factors, progress: Progress) -> list[Effect]:
     """List the effects that can have a part in a failure, in the order of the plan's steps."""
     locations, weights = problem.circuit.faults.locations, cache(factors.weights)
-    groups, relevant = fold(locations, part(progress, 0, 2)), _relevant(locations)
+    relevant = _relevant(problem.circuit.faults)
     found: dict[Bits, list[Outcome]] = defaultdict(list)
-    for done, index in enumerate(_in_line(groups, problem.orderings, len(problem.orderings) - 1)):
+    for done, index in enumerate(problem.in_line.tolist()):
         if done % 1024 == 0:
-            progress(0.5 + 0.5 * done / len(locations))
+            progress(done / len(locations))
         if not relevant[index]:
             continue
         location = locations[index]
@@ -72,21 +70,14 @@ def combined(flips: Iterable[Bits]) -> Bits:
     return tuple(sorted(bits))
 
 
-def _in_line(groups: Sequence[Group], orderings: Orderings, leg: int) -> Iterator[int]:
-    """Yield a leg's locations, with those of each branch where the leg applies it."""
-    for index in orderings[leg]:
-        if index < len(groups):
-            yield from (member.value for member in groups[index].members)
-        else:
-            yield from _in_line(groups, orderings, index - len(groups))
-
-
-def _relevant(locations: Sequence[Location]) -> list[bool]:
+def _relevant(faults: Faults) -> list[bool]:
     """Tell which locations are linked to an observable, by detectors and other locations."""
-    anchor = len(locations)
+    anchor = len(faults.locations)
+    if faults.webs:  # Then it can take a fault anywhere to be accepted at all.
+        return [True] * anchor
     links = [
         (index, anchor + max(0, 1 + bit))
-        for index, location in enumerate(locations)
+        for index, location in enumerate(faults.locations)
         for bit in set(chain(*location.flips))
     ]
     ends = tuple(zip((anchor, anchor), *links, strict=True))

@@ -1,5 +1,7 @@
 """Counts the search's work, so that it can report, and give up at the same point on any machine."""
 
+from engine.circuits import memory
+from engine.shared.errors import InputError
 from engine.shared.progress import Progress
 
 PER_SECOND = 30_000_000
@@ -8,6 +10,17 @@ INTERPRETED = 100
 """The work of a few lines that are not compiled."""
 BATCH = 1_000_000
 """The work between two reports."""
+
+
+def check_room(needed: int, allowed: int, why: str) -> int:
+    """Refuse what does not fit in memory. Return how much is left."""
+    if needed > (usable := memory.usable(allowed, allowed)):
+        raise InputError(
+            f"Listing the failing sets {why} needs {memory.size(needed)} of memory, and "
+            f"{memory.size(usable)} can be had. Raise --memory, or use a smaller circuit.",
+            "memory",
+        )
+    return usable - needed
 
 
 class ExhaustedError(Exception):

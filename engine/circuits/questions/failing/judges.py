@@ -1,24 +1,24 @@
 """Tells which sets of effects are accepted and wrong."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from engine.circuits.faults import Bits
 from engine.circuits.problem import Problem
 from engine.circuits.questions.failing.effects import Effect
 from engine.circuits.questions.failing.effort import INTERPRETED, Effort
-from engine.circuits.questions.failing.line import WORD, Line, Words, make_line
+from engine.circuits.questions.failing.fixed import FixedSum
+from engine.circuits.questions.failing.line import WORD, Line, Words, make_line, packed
+from engine.circuits.questions.failing.shifted import Chances, Shifted
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.sampling import Decoder
 from engine.circuits.totals import add_up
 from engine.shared import gf2
+from engine.shared.errors import InputError
 from engine.shared.progress import Progress
-
-Chances = NDArray[np.float64]
 
 _PARTS_AT_ONCE = 12
 """The parts of a set are tried 2 to this power at a time."""
@@ -32,12 +32,14 @@ class Judge(NamedTuple):
         tags: A row of words, whose sum tells the fate of a set that passes the checks.
         chances: Gives the chance of being accepted and wrong, for each of some such sums.
         lines: Between them, they have every set that can fail.
+        size: The bytes that it holds on to, if they are many.
     """
 
     checks: list[Bits]
     tags: Words
     chances: Callable[[Words, Effort], Chances]
     lines: list[Line]
+    size: int = 0
 
     def part_fails(self, steps: Sequence[int], effort: Effort) -> bool:
         """Tell whether some of a failing set's effects, but not all, fail as well."""
@@ -60,35 +62,52 @@ class Judge(NamedTuple):
 
 
 def make_judge(
-    problem: Problem, factors: Factors, effects: Sequence[Effect], allowed: int, progress: Progress
+    problem: Problem,
+    factors: Factors,
+    effects: Sequence[Effect],
+    resources: Resources,
+    progress: Progress,
 ) -> Judge:
     """Make the judge of a circuit that has these effects. A decoder takes a run to build."""
-    faults, flips = problem.circuit.faults, [effect.flips for effect in effects]
-    # Any other bit is 0 whenever the circuit accepts.
+    decoder = Decoder([], problem.readout.observables, np.zeros(1, dtype=np.int64))
+    if problem.decodes:
+        decoder = Decoder.of(add_up(problem, factors.weights, resources, progress))
+    read = [*(~index for index in decoder.observables), *decoder.detectors]
+    # Any other output follows from those, and any other bit is 0 whenever the circuit accepts.
     outputs = {bit for _, bits in problem.plan.legs[-1].outputs for bit in bits}
-    checks = [tuple(bit for bit in some if bit not in outputs) for some in flips]
-    if problem.postselected == faults.detectors:
-        observables = [~index for index in problem.readout.observables]
-        lines = _by_first_wrong(flips, observables)
-        return Judge(checks, _words(flips, observables), _any_flipped, lines)
+    flips = [effect.flips for effect in effects]
+    if webs := problem.circuit.faults.webs:
+        fixed = FixedSum(webs, read, outputs.difference(read), resources.memory)
+        return _by_chance(fixed, flips, decoder, resources.memory)
 
-    decoder = Decoder.of(add_up(problem, factors.weights, Resources(allowed), progress))
-    classes = len(decoder.observables)
+    checks = [tuple(bit for bit in some if bit not in outputs) for some in flips]
+    if not problem.decodes:
+        return Judge(checks, _words(flips, read), _any_flipped, _by_first_wrong(flips, read))
 
     def decoded_wrongly(tags: Words, effort: Effort) -> Chances:
         effort.spend(len(tags))
-        chosen = decoder.choices[tags[:, 0] >> classes]
-        return np.asarray(chosen != tags[:, 0] % 2**classes, dtype=float)
+        syndromes, classes = np.divmod(tags[:, 0], 2 ** len(decoder.observables))
+        return np.asarray(decoder.choices[syndromes] != classes, dtype=float)
 
-    tags = _words(flips, [*(~index for index in decoder.observables), *decoder.detectors])
-    line = make_line(checks, None)
-    return Judge(checks, tags, decoded_wrongly, [line] if line else [])
+    return Judge(checks, _words(flips, read), decoded_wrongly, _passing(checks))
 
 
-def packed(flips: Iterable[Bits], bits: Sequence[int]) -> list[int]:
-    """Write each of `flips` as a vector over `bits`, and ignore what else it has."""
-    values = {bit: 1 << place for place, bit in enumerate(bits)}
-    return [sum(values.get(bit, 0) for bit in some) for some in flips]
+def _by_chance(fixed: FixedSum, flips: Sequence[Bits], decoder: Decoder, allowed: int) -> Judge:
+    checks, shifts = fixed.split([*flips, fixed.negated])
+    if checks.pop():
+        message = "Failing sets are not listed for a circuit that only faults can get accepted."
+        raise InputError(message, "faults")
+    shifted = Shifted(fixed.steps(), len(decoder.observables), decoder.choices, allowed)
+
+    def chances(tags: Words, effort: Effort) -> Chances:
+        return shifted(tags ^ shifts[-1], effort)
+
+    return Judge(checks, shifts[:-1], chances, _passing(checks), shifted.size)
+
+
+def _passing(checks: Sequence[Bits]) -> list[Line]:
+    """Make the one line of all sets that pass the checks."""
+    return [line] if (line := make_line(checks, None)) else []
 
 
 def _words(flips: Sequence[Bits], bits: Sequence[int]) -> Words:

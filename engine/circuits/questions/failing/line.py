@@ -1,7 +1,7 @@
 """The trellis of the effects, one to a step, with each state in one word."""
 
 import heapq
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -44,7 +44,7 @@ def make_line(flips: Sequence[Bits], wanted: int | None) -> Line | None:
     )
     if wanted is not None and steps not in trellis.closes:
         return None
-    bits = _bits(trellis)
+    bits = assign_bits(trellis)
     opens, closes = np.zeros((2, steps + 1, max(bits, default=0) + 1), dtype=np.int32)
     for bit, first, last in zip(bits, trellis.opens, trellis.closes, strict=True):
         opens[first : last + 1, bit], closes[first : last + 1, bit] = first, last
@@ -53,7 +53,13 @@ def make_line(flips: Sequence[Bits], wanted: int | None) -> Line | None:
     return Line(masks, opens, closes, int(values[trellis.closes == steps].sum()))
 
 
-def _bits(trellis: Trellis) -> list[int]:
+def packed(flips: Iterable[Bits], bits: Sequence[int]) -> list[int]:
+    """Write each of `flips` as a vector over `bits`, and ignore what else it has."""
+    values = {bit: 1 << place for place, bit in enumerate(bits)}
+    return [sum(values.get(bit, 0) for bit in some) for some in flips]
+
+
+def assign_bits(trellis: Trellis) -> list[int]:
     """Give each parity, as it opens, the lowest bit that is free."""
     bits, free = [], list(range(WORD))
     taken: list[tuple[int, int]] = []
