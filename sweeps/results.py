@@ -46,6 +46,8 @@ def rows_of(entries: Sequence[Entry]) -> Iterator[Row]:
             row[name] = getattr(result, name) if result else None
         each = dict(enumerate(result.observables if result else ()))
         row |= {f"observable_{index}": each.get(index) for index in range(observables)}
+        if result:
+            row |= {name: x.shown for name, x in result.rounded().items() if name in row}
         yield row if entry.rate is None else row | {"rate": entry.rate}
 
 

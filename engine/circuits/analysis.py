@@ -25,9 +25,9 @@ from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.reading.rotations import has_rotations
 from engine.circuits.resources import Memo, Resources, compute_afresh
 from engine.circuits.results import CircuitResult
-from engine.circuits.rounding import chances
+from engine.circuits.rounding import Rounded, chances
 from engine.circuits.scanning import Point, Scan, scan
-from engine.circuits.totals import add_up
+from engine.circuits.totals import LEAST_DIGITS, add_up
 from engine.shared.errors import InputError
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, Stages, silent
@@ -245,7 +245,10 @@ class Analyst:
         found = chances(run, len(problem.plan.steps))
         kind, notes = run.kind, list(remarks.on_precision(found))
         del run  # Its memory may be needed.
-        if options.budget and found.get("logical_error"):
+        error = Rounded(found.get("logical_error") or Decimal(0), found["rounding"].logical_error)
+        if options.budget and error.digits < LEAST_DIGITS:
+            notes.append("There is no budget, since the logical error has too few digits left.")
+        elif options.budget and error.value:
             progress = self._stages("Finding the sensitivities")
             budget = find_budget(problem, factors, kind, resources, progress)
             gates = budget.locations and rank_gates(problem.circuit.program, budget.locations)

@@ -18,7 +18,7 @@ from engine.circuits.problem import Problem
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitResult
-from engine.circuits.rounding import kept_digits, upper_bound
+from engine.circuits.rounding import kept_digits, rounded_up, upper_bound
 from engine.circuits.running.lanes import EFFORT, Doubles, Longs, Wides
 from engine.shared.progress import Progress
 
@@ -42,12 +42,13 @@ class Term(NamedTuple):
 
     def added_to(self, result: CircuitResult) -> CircuitResult:
         """Put the term in a result, and say how surely the orders below it are 0."""
+        error = self.rounding or (self.unseen and self.unseen / series.SURE)
         return replace(
             result,
             fault_distance=self.distance,
             leading_coefficient=self.coefficient,
             rounding=result.rounding
-            and replace(result.rounding, leading_coefficient=self.rounding),
+            and replace(result.rounding, leading_coefficient=error and rounded_up(error)),
             notes=(*result.notes, *self._notes()),
         )
 

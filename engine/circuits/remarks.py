@@ -65,6 +65,7 @@ def on_precision(found: Mapping[str, Any]) -> Iterator[str]:
     bounds = [f"the {x} is below {upper_bound(e):e}" for x, value, e in values if e and not value]
     if bounds:
         yield (
-            f"A 0 here is a bound, as terms cancel beyond the digits of a {rounding.arithmetic}: "
-            f"{'; '.join(bounds[:_MOST_BOUNDS])}{', and so on' if bounds[_MOST_BOUNDS:] else ''}."
+            f"Terms cancel beyond the digits of a {rounding.arithmetic}, which leaves a bound: "
+            f"{'; '.join(bounds[:_MOST_BOUNDS])}{', and so on' if bounds[_MOST_BOUNDS:] else ''}. "
+            "Exports have 0 in a bound's place."
         )

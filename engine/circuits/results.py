@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from engine.circuits.questions.failing.records import Failures
 from engine.circuits.questions.target import Target
-from engine.circuits.rounding import Rounding
+from engine.circuits.rounding import Rounded, Rounding
 from engine.circuits.samples import CHANCES, Sample
 from engine.shared.display import Row, Tabular
 
@@ -98,9 +98,24 @@ class CircuitResult(Tabular):
     target: Target | None = None
     rounding: Rounding | None = None
 
+    def rounded(self) -> dict[str, Rounded]:
+        """Pair each value that there is with its rounding error, by its name in `rows`."""
+        if (errors := self.rounding) is None:
+            return {}
+        names = (*CHANCES, "leading_coefficient")
+        pairs = {name: (getattr(self, name), getattr(errors, name)) for name in names}
+        each = enumerate(zip(self.observables, errors.observables, strict=False))
+        pairs |= {f"observable_{index}": pair for index, pair in each}
+        return {
+            name: Rounded(value, error or Decimal(0))
+            for name, (value, error) in pairs.items()
+            if value is not None
+        }
+
     def _exact(self) -> Row:
         orders = () if self.fault_distance is None else ("fault_distance", "leading_coefficient")
         row = {name: getattr(self, name) for name in (*CHANCES, *orders, "width")}
+        row |= {name: x.shown for name, x in self.rounded().items() if name in row}
         return row | ({"target_scale": self.target.scale} if self.target else {})
 
     def _headline(self) -> Row:
@@ -109,6 +124,7 @@ class CircuitResult(Tabular):
 
     def _flat(self) -> Iterator[Row]:
         row = self._exact() | {f"observable_{k}": x for k, x in enumerate(self.observables)}
+        row |= {name: x.shown for name, x in self.rounded().items()}
         for name in CHANCES if self.sample else ():
             estimate = getattr(self.sample, name)
             row[f"sampled_{name}"] = estimate and estimate.value

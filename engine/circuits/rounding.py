@@ -2,13 +2,13 @@
 
 from dataclasses import dataclass
 from decimal import Decimal
-from typing import Any
+from typing import Any, NamedTuple
 
 from engine.arithmetic.wide import Wide
 from engine.circuits.running.lanes import Longs
 from engine.circuits.running.summing import Run, Sums
 from engine.shared.decimals import context
-from engine.shared.display import Tabular
+from engine.shared.display import Below, Tabular
 
 _UNIT = Decimal(2**-53)
 _LAST_STEPS = 4
@@ -34,6 +34,51 @@ class Rounding(Tabular):
     leading_coefficient: Decimal | None = None
     arithmetic: str
     cancels: bool
+
+
+class Rounded(NamedTuple):
+    """A value with its rounding error, which tell together what may be said of it."""
+
+    value: Decimal
+    error: Decimal
+
+    @property
+    def bound(self) -> Decimal | None:
+        """What the value is below, if it has no digit left."""
+        return upper_bound(self.error) if self.error and not self.value else None
+
+    @property
+    def digits(self) -> int:
+        """How many significant digits were kept."""
+        if not self.error:
+            return context().prec
+        kept = self.value.adjusted() - _last_place(self.error).adjusted() + 1
+        return max(1, kept) if self.value else 0
+
+    @property
+    def shown(self) -> Decimal:
+        """The value, for a row of a `Tabular`."""
+        return Below.of(self.bound) if self.bound else self.value
+
+    def over(self, other: "Rounded") -> "Rounded":
+        """Divide by another. Neither may be 0."""
+        arithmetic = context()
+        value = arithmetic.divide(self.value, other.value)
+        # Each may have been cut, by up to half its last place.
+        fraction = sum(
+            (
+                arithmetic.divide(_last_place(x.error), 2 * x.value)
+                for x in (self, other)
+                if x.error
+            ),
+            Decimal(0),
+        )
+        return Rounded(value, arithmetic.multiply(value, fraction))
+
+
+def rounded_up(error: Decimal) -> Decimal:
+    """Cut an error's estimate to two digits."""
+    return _UPWARDS.normalize(error)
 
 
 def _last_place(error: Decimal) -> Decimal:
@@ -83,7 +128,7 @@ def chances(run: Run, steps: int) -> dict[str, Any]:
         values = list(map(kept_digits, values, errors))
     count = len(values) if values[0] else 2
     rounding = Rounding(
-        **_named([_UPWARDS.plus(error).normalize(_UPWARDS) for error in errors[:count]]),
+        **_named([rounded_up(error) for error in errors[:count]]),
         arithmetic="double-double" if run.kind is Longs else "double",
         cancels=run.rounding is not None,
     )

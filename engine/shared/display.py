@@ -13,6 +13,19 @@ Row = dict[str, Any]
 _SHOWN_ROWS, _SHOWN_RECORDS = 20, 5
 
 
+class Below(Decimal):
+    """A 0 that stands for some value below a bound, and is shown as that."""
+
+    bound: Decimal
+
+    @classmethod
+    def of(cls, bound: Decimal) -> "Below":
+        """Make one."""
+        zero = cls(0)
+        zero.bound = bound
+        return zero
+
+
 class Tabular:
     """A result that makes a table. A dataclass with `repr=False` is shown by its `_headline`."""
 
@@ -81,6 +94,8 @@ def _brief(value: Any) -> str:
     >>> _brief(Decimal("6.8712345e-888")), _brief(0.99999999123), _brief("+0")
     ('6.87123e-888', '0.99999999123', "'+0'")
     """
+    if isinstance(value, Below):
+        return f"below {value.bound:e}"
     if not isinstance(value := _number(value), float | Decimal):
         return repr(value)
     return str(value) if (text := f"{value:.6g}") == "1" and value != 1 else text
