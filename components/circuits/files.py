@@ -22,6 +22,7 @@ from components.shared.sheet import figure_file
 from components.shared.style import CLEAN_MARK
 from engine import InputError
 from engine.circuits.scanning import Scan
+from engine.shared.decimals import context
 from engine.shared.errors import quote
 
 _COLUMNS = ("logical_error", "discard", "acceptance")
@@ -88,4 +89,5 @@ def _points(
 def _probability(logarithm: float) -> Decimal | None:
     if math.isnan(logarithm):
         return None
-    return from_log10(logarithm) if math.isfinite(logarithm) else Decimal(0)
+    # Later digits are the logarithm's rounding, and would pad a value that was cut shorter.
+    return context(13).normalize(from_log10(logarithm)) if math.isfinite(logarithm) else Decimal(0)

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from components.circuits.exports import rounding
 from components.shared.document import Document, Row, file_label
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.results import CircuitResult
@@ -11,7 +12,14 @@ from engine.circuits.results import CircuitResult
 _EXACT = ("acceptance", "discard", "logical_error")
 _SIZES = ("width", "locations", "detectors", "postselected")
 _ORDERS = ("fault_distance", "leading_coefficient")
-_APPENDED = ("sampled_by", "sampled_decoder", "sampled_notes", "noise_model", "rate")
+_APPENDED = (
+    "sampled_by",
+    "sampled_decoder",
+    "sampled_notes",
+    "noise_model",
+    "rate",
+    *rounding.COLUMNS,
+)
 
 
 def document(result: CircuitResult, options: CircuitOptions, file: str) -> Document:
@@ -24,6 +32,7 @@ def document(result: CircuitResult, options: CircuitOptions, file: str) -> Docum
     scalars |= {name: getattr(result, name) for name in _ORDERS if options.orders}
     fields = scalars | {"observables": result.observables, "notes": result.notes}
     fields["found_detectors"] = result.found_detectors
+    fields["rounding"] = rounding.field(result)
     if options.budget:
         fields["budget"] = result.budget and {
             kind: None if entries is None else (_given(vars(entry)) for entry in entries)
@@ -47,6 +56,7 @@ def _given(entry: Row) -> Row:
 def _rows(result: CircuitResult, scalars: Row) -> Iterator[Row]:
     row: dict[str, Any] = dict(scalars)
     row |= {f"observable_{index}": error for index, error in enumerate(result.observables)}
+    row |= rounding.columns(result, row)
     if sample := result.sample:
         row |= {
             f"sampled_{name}": getattr(sample, name) for name in ("shots", "accepted", "errors")

@@ -13,7 +13,10 @@ _MOST_BARS, _LONGEST_LABEL = 12, 28
 def budget_of(result: CircuitResult) -> CircuitBudget:
     """Return a result's budget, or explain why it has none."""
     if result.budget is None:
-        raise InputError("There is no budget, since there is no logical error to share out.")
+        raise InputError(
+            "There is no budget, since there is no logical error to share out, or too few of its "
+            "digits are left."
+        )
     return result.budget
 
 

@@ -23,7 +23,7 @@ def chances_at(values: Scan) -> list[str]:
 
     def written(logarithm: float) -> str:
         if math.isnan(logarithm):
-            return "none"
+            return "not given"
         return scientific(from_log10(logarithm)) if logarithm > -math.inf else "0"
 
     pairs = zip(values.log10_error.tolist(), values.log10_discard.tolist(), strict=True)

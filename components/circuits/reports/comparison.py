@@ -1,13 +1,13 @@
 """A circuit's result beside that of the pinned one, which is taken to the same rates."""
 
-from decimal import Decimal
 from typing import NamedTuple
 
 from components.circuits.chosen import KIND_NAMES, KINDS, ChosenCircuit
+from components.circuits.reports.digits import attempts, ratio, written
 from components.shared.blocks import Report, Table, Text
-from components.shared.formatting import compact, percent, ratio
+from components.shared.formatting import percent
 from engine.circuits.results import CircuitResult
-from engine.shared.decimals import context
+from engine.circuits.rounding import Rounded
 
 
 class Side(NamedTuple):
@@ -17,9 +17,14 @@ class Side(NamedTuple):
     result: CircuitResult
 
     @property
-    def attempts(self) -> Decimal | None:
+    def error(self) -> Rounded | None:
+        """The logical error."""
+        return self.result.rounded().get("logical_error")
+
+    @property
+    def attempts(self) -> Rounded | None:
         """The runs that it takes to get one accepted."""
-        return context().divide(1, self.result.acceptance) if self.result.acceptance else None
+        return attempts(self.result.rounded()["acceptance"])
 
     @property
     def rates(self) -> list[float]:
@@ -31,12 +36,12 @@ def summary(ours: Side, theirs: Side) -> Report:
     """Give the pinned circuit's error and distance, and what the change buys at what price."""
     caveat = _caveat(ours, theirs)
     changes = [
-        f"{name} {'unchanged' if mine == pinned else ratio(mine, pinned)}"
+        f"{name} {'unchanged' if mine.value == pinned.value else ratio(mine, pinned)}"
         for name, mine, pinned in (
-            ("logical error", ours.result.logical_error, theirs.result.logical_error),
+            ("logical error", ours.error, theirs.error),
             ("attempts", ours.attempts, theirs.attempts),
         )
-        if mine and pinned
+        if mine and pinned and mine.value and pinned.value
     ]
     opening = "The pinned circuit" if caveat else "At the same rates, the pinned circuit"
     text = f"{opening} {_outcome(theirs.result)}."
@@ -48,15 +53,18 @@ def summary(ours: Side, theirs: Side) -> Report:
 
 
 def _outcome(result: CircuitResult) -> str:
+    values = result.rounded()
+    if values["acceptance"].bound:
+        return f"is accepted with probability {written(values['acceptance'])}"
     if not result.acceptance:
         return "is never accepted"
-    if result.logical_error is None:
+    if not (error := values.get("logical_error")):
         return "has no observable"
-    if not result.logical_error:
+    if not any(error):
         return "is never wrong"
     distance = result.fault_distance
     where = "" if distance is None else f", at fault distance {distance}"
-    return f"is wrong with probability {compact(result.logical_error, 4)}{where}"
+    return f"is wrong with probability {written(error)}{where}"
 
 
 def _caveat(ours: Side, theirs: Side) -> Report:
@@ -75,8 +83,8 @@ def table(ours: Side, theirs: Side) -> Table:
     """Tabulate both, with the ratio of this one's values to the pinned one's."""
     both = ours, theirs
     rows = [
-        _row("Wrong, if accepted", *(x.result.logical_error for x in both)),
-        _row("Discarded", *(x.result.discard for x in both)),
+        _row("Wrong, if accepted", *(x.error for x in both)),
+        _row("Discarded", *(x.result.rounded()["discard"] for x in both)),
         _row("Attempts", *(x.attempts for x in both)),
     ]
     distances = [x.result.fault_distance for x in both]
@@ -90,9 +98,8 @@ def table(ours: Side, theirs: Side) -> Table:
     return Table(["Exact", "This", "Pinned", "Ratio"], rows)
 
 
-def _row(label: str, ours: Decimal | None, theirs: Decimal | None) -> list[str]:
-    cells = ("none" if x is None else compact(x, 4) if x else "0" for x in (ours, theirs))
-    return [label, *cells, ratio(ours, theirs) if ours and theirs else ""]
+def _row(label: str, ours: Rounded | None, theirs: Rounded | None) -> list[str]:
+    return [label, written(ours), written(theirs), ratio(ours, theirs)]
 
 
 def _rate(circuit: ChosenCircuit, kind: str) -> str:

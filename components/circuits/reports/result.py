@@ -4,24 +4,17 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import astuple
-from decimal import Decimal
 
+from components.circuits.reports import digits
+from components.circuits.reports.digits import BRIEF, FULL, written
 from components.circuits.reports.failures import failures
 from components.circuits.reports.target import target
 from components.shared.blocks import Fold, Report, Table, Text
-from components.shared.formatting import (
-    ALL_BUT_CERTAIN,
-    chance,
-    compact,
-    count,
-    percent,
-    raised,
-    scientific,
-)
+from components.shared.formatting import ALL_BUT_CERTAIN, compact, count, percent, raised
 from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitBudget, CircuitResult, Sensitivity
+from engine.circuits.rounding import Rounded
 from engine.circuits.samples import BEST, CHANCES, DECODERS, MATCHING, Estimate, Sample
-from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
 BUDGET_GUIDE = (
@@ -30,7 +23,6 @@ BUDGET_GUIDE = (
     "faults would lower the error of what is accepted."
 )
 
-_DIGITS = 10
 _LISTED = 10
 _LABELS = ("Accepted", "Discarded", "Wrong, if accepted")
 
@@ -39,42 +31,60 @@ def report(result: CircuitResult, options: CircuitOptions) -> Report:
     """Give the answer in one sentence, and then all that was asked for."""
     options = result.target.applied(options) if result.target else options
     return [
-        *(target(result.target) if result.target else []),
+        *(target(result.target, error_digits(result)) if result.target else []),
         Text(answer(result, options), "answer"),
         *map(Text, result.notes),
         *tables(result, options),
-        *(budget(result.budget) if result.budget else []),
+        *(budget(result.budget, error_digits(result)) if result.budget else []),
         *(failures(result.faults) if result.faults else []),
         Text(description(result, options)),
     ]
 
 
+def error_digits(result: CircuitResult) -> int:
+    """Count the logical error's digits. What is derived from it has no more."""
+    error = result.rounded().get("logical_error")
+    return min(error.digits, FULL) if error else FULL
+
+
 def answer(result: CircuitResult, options: CircuitOptions) -> str:
     """Say how often the circuit is accepted, and how often it is then wrong."""
-    if result.acceptance is None or result.discard is None:
+    if not (values := result.rounded()):
         return _sampled_answer(result.sample) if result.sample else ""
-    if not result.acceptance:
+    acceptance, discard, error = values["acceptance"], values["discard"], values.get(CHANCES[2])
+    if acceptance.bound:
+        return (
+            f"The circuit is accepted with probability {written(acceptance)}, too little to give "
+            "a logical error; that is a bound, as terms cancel."
+        )
+    if not acceptance.value:
         return "The circuit is never accepted, so it has no logical error; this is exact."
-    accepted = _accepted(result.acceptance, result.discard)
-    if result.logical_error is None:
+    if error is None:
         wrong = "has no observable that could be wrong"
-    elif result.logical_error:
-        wrong = f"is then wrong with probability {compact(result.logical_error, 4)}"
+    elif any(error):
+        wrong = f"is then wrong with probability {written(error)}"
     else:
         wrong = "the noise that was analysed cannot then make it wrong"
     if options.orders and result.fault_distance is not None:
         wrong += f", at fault distance {result.fault_distance}"
-    return f"The circuit is {accepted}, and {wrong}; this is exact."
+    least = min(x.digits for x in (acceptance, discard, error) if x)
+    if least >= BRIEF:
+        standing = "this is exact"
+    else:
+        standing = f"terms cancel, and leave {'no more digits' if least else 'only a bound'}"
+    return f"The circuit is {_accepted(acceptance, discard)}, and {wrong}; {standing}."
 
 
-def _accepted(acceptance: Decimal, discard: Decimal) -> str:
-    if not discard:
+def _accepted(acceptance: Rounded, discard: Rounded) -> str:
+    if not any(discard):
         return "always accepted"
-    if discard < ALL_BUT_CERTAIN:
-        return f"nearly always accepted (discarded with probability {compact(discard, 4)})"
-    attempts = compact(context().divide(1, acceptance))
-    remark = "" if attempts == "1.00" else f" ({attempts} attempts on average)"
-    return f"accepted with probability {chance(acceptance, discard)}{remark}"
+    if discard.bound:
+        return f"accepted but for a probability {written(discard)}"
+    if discard.value < ALL_BUT_CERTAIN:
+        return f"nearly always accepted (discarded with probability {written(discard)})"
+    attempts = written(digits.attempts(acceptance), 3)
+    remark = "" if float(attempts) == 1 else f" ({attempts} attempts on average)"
+    return f"accepted with probability {digits.brief_probability(acceptance, discard)}{remark}"
 
 
 def _sampled_answer(sample: Sample) -> str:
@@ -94,27 +104,44 @@ def _sampled_answer(sample: Sample) -> str:
 
 def tables(result: CircuitResult, options: CircuitOptions) -> Report:
     """Tabulate the exact values, with any sampled ones beside them, and give the leading term."""
-    sample, exact = result.sample, result.acceptance is not None
+    sample, exact = result.sample, result.rounded()
     columns, rows = ["Probability"], [[label] for label in _LABELS]
     if exact:
         columns.append("Exact")
-        rows[0].append(_digits(result.acceptance, result.discard))
-        rows[1].append(_digits(result.discard, result.acceptance))
-        rows[2].append(_digits(result.logical_error))
+        rows[0].append(digits.probability(exact["acceptance"], exact["discard"]))
+        rows[1].append(digits.probability(exact["discard"], exact["acceptance"]))
+        rows[2].append(written(exact.get("logical_error"), FULL))
     if sample:
         columns += ["Sampled", f"{percent(sample.confidence)} interval"]
         for row, name in zip(rows, CHANCES, strict=True):
             row += _estimate(getattr(sample, name))
     found: Report = [Table(columns, rows if result.observables else rows[:2])]
+    found += _how_rounded(result)
     found += _how_sampled(sample) if sample else []
     if len(result.observables) > 1 and result.logical_error is not None:
-        each = [[f"L{index}", _digits(error)] for index, error in enumerate(result.observables)]
+        each = [
+            [f"L{k}", written(exact[f"observable_{k}"], FULL)]
+            for k in range(len(result.observables))
+        ]
         table = Table(["Observable", "Wrong, if accepted"], each)
         found.append(table if len(each) <= _LISTED else Fold("Each observable", table))
     found += _found_detectors(result)
     if options.orders and exact and result.observables:
         found.append(Text(_leading_term(result)))
     return found
+
+
+def _how_rounded(result: CircuitResult) -> Report:
+    if not (result.rounding and result.rounding.cancels):
+        return []
+    values, names = result.rounded(), ("acceptance", "discard", "logical error")
+    kept = [
+        f"{x.digits or 'none'} of the {name}"
+        for field, name in zip(CHANCES, names, strict=True)
+        if (x := values.get(field)) and x.error
+    ]
+    arithmetic = f"Terms cancel in this sum, which was done in {result.rounding.arithmetic}s."
+    return [Text(f"{arithmetic} Digits kept, by an estimate of the rounding: {_listed(kept)}.")]
 
 
 def _found_detectors(result: CircuitResult) -> Report:
@@ -131,7 +158,7 @@ def beside_sample(result: CircuitResult) -> Report:
     for label, name in zip(_LABELS, CHANCES if result.observables else CHANCES[:2], strict=False):
         exact, estimate = getattr(result, name), getattr(sample, name)
         sampled = "\n".join(_estimate(estimate))
-        ours = "none" if exact is None else compact(exact, 5) if exact else "0"
+        ours = written(result.rounded().get(name), 5)
         rows.append([label, sampled] if result.acceptance is None else [label, ours, sampled])
         if estimate and exact is not None and not estimate.low <= float(exact) <= estimate.high:
             outside = True
@@ -148,14 +175,6 @@ def beside_sample(result: CircuitResult) -> Report:
     return [verdict, table, *_how_sampled(sample)]
 
 
-def _digits(value: Decimal | None, complement: Decimal | None = None) -> str:
-    if value is None:
-        return "none"
-    if complement and complement < ALL_BUT_CERTAIN:
-        return f"1 − {scientific(complement, _DIGITS)}"
-    return compact(value, _DIGITS) if 0 < value < 1 else plain(value)
-
-
 def _estimate(estimate: Estimate | None) -> list[str]:
     if estimate is None:
         return ["none", ""]
@@ -165,8 +184,8 @@ def _estimate(estimate: Estimate | None) -> list[str]:
 
 def _ends(estimate: Estimate) -> list[str]:
     """Write an estimate and its interval's ends, with enough digits to tell those apart."""
-    digits = 2 + max(1, round(math.log10(estimate.high / (estimate.high - estimate.low))))
-    return [compact(x, digits) if 0 < x < 1 else f"{x:g}" for x in astuple(estimate)]
+    needed = 2 + max(1, round(math.log10(estimate.high / (estimate.high - estimate.low))))
+    return [compact(x, needed) if 0 < x < 1 else f"{x:g}" for x in astuple(estimate)]
 
 
 def _how_sampled(sample: Sample) -> Report:
@@ -182,12 +201,20 @@ def _how_sampled(sample: Sample) -> Report:
 
 
 def _leading_term(result: CircuitResult) -> str:
-    if result.fault_distance is None or result.leading_coefficient is None:
+    distance, cancels = (
+        result.fault_distance,
+        result.rounding and result.rounding.leading_coefficient,
+    )
+    if distance is None and cancels:
+        return "No fault distance was found."
+    if distance is None:
         return "No faults cause a logical error, so there is no fault distance."
+    limit = written(result.rounded()["leading_coefficient"], FULL)
+    if distance:
+        limit += f" × {raised('scale', distance)}"
     return (
-        f"The fault distance is exactly {result.fault_distance}: as the noise is scaled towards 0, "
-        f"the logical error tends to {compact(result.leading_coefficient, _DIGITS)} × "
-        f"{raised('scale', result.fault_distance)}."
+        f"The fault distance is {distance if cancels else f'exactly {distance}'}: as the noise is "
+        f"scaled towards 0, the logical error tends to {limit}."
     )
 
 
@@ -208,14 +235,14 @@ def by_line(locations: Iterable[Sensitivity]) -> list[Sensitivity]:
     return sorted(lines, key=lambda line: -line.sensitivity)
 
 
-def budget(found: CircuitBudget) -> Report:
-    """Tabulate the sources, and the gates and the lines that matter most."""
+def budget(found: CircuitBudget, kept: int = FULL) -> Report:
+    """Tabulate the sources, gates and lines that matter most to an error with so many digits."""
 
     def table(title: str, entries: list[Sensitivity], most: int = _LISTED) -> Table:
         shown = sorted(entries, key=lambda entry: -abs(entry.sensitivity))[:most]
         if len(entries) > most:
             title += f" (top {most} of {len(entries):,})"
-        return Table([title, "Sensitivity", "Share"], [_budget_row(entry) for entry in shown])
+        return Table([title, "Sensitivity", "Share"], [_budget_row(x, kept) for x in shown])
 
     parts: Report = [table("Source", list(found.sources), 3 * _LISTED)]
     if found.gates and found.locations:
@@ -223,11 +250,12 @@ def budget(found: CircuitBudget) -> Report:
     return [*parts, Text(BUDGET_GUIDE)]
 
 
-def _budget_row(entry: Sensitivity) -> list[str]:
+def _budget_row(entry: Sensitivity, kept: int) -> list[str]:
     place = f"{entry.line}: " if entry.line else ""
     label = f"{place}{entry.name} {entry.targets or ''}".strip()
-    share = "" if entry.share is None else f"{_fixed(100 * entry.share, 2)} %"
-    return [label if len(label) <= 60 else label[:59] + "…", _fixed(entry.sensitivity, 6), share]
+    share = "" if entry.share is None else f"{_fixed(100 * entry.share, min(2, kept - 3))} %"
+    sensitivity = _fixed(entry.sensitivity, min(6, kept - 1))
+    return [label if len(label) <= 60 else label[:59] + "…", sensitivity, share]
 
 
 def _fixed(value: float, places: int) -> str:

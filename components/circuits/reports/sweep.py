@@ -3,17 +3,19 @@
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
+from components.circuits.exports import rounding
+from components.circuits.reports.digits import brief_probability, written
 from components.shared.blocks import Report, Table, Text
 from components.shared.document import Document, file_label
-from components.shared.formatting import chance, compact, percent
+from components.shared.formatting import percent
 from engine.circuits.options import CircuitOptions
 from engine.circuits.remarks import at_any_rate
 from engine.shared.parsing import plain
 from sweeps.results import Entry, SweepFailure, SweepResult, rows_of
 
 _GUIDE = (
-    "Every value is exact, and the error is given acceptance. --csv and --json have all the "
-    "digits, and each observable's error."
+    "Values are exact to the digits shown, and the error is given acceptance. --csv and --json "
+    "have all the digits that were kept, and each observable's error."
 )
 
 
@@ -37,14 +39,10 @@ def _cells(entry: Entry, marks: Mapping[str, str]) -> dict[str, str]:
     if isinstance(entry, SweepFailure):
         values = "", "", f"failed {marks[entry.message]}"
     else:
-        result = entry.result
-        accepted = chance(result.acceptance or Decimal(0), result.discard or Decimal(0))
-        values = accepted, _digits(result.discard), _digits(result.logical_error)
+        found = entry.result.rounded()
+        accepted = brief_probability(found["acceptance"], found["discard"])
+        values = accepted, written(found["discard"], 6), written(found.get("logical_error"), 6)
     return cells | dict(zip(("Accepted", "Discarded", "Logical error"), values, strict=True))
-
-
-def _digits(value: Decimal | None) -> str:
-    return "none" if value is None else compact(value, 6) if value else "0"
 
 
 def _notes(entries: Sequence[Entry]) -> Iterator[tuple[str, str]]:
@@ -68,12 +66,13 @@ def document(entries: Sequence[Entry], options: CircuitOptions) -> Document:
     }
     rows = (
         row
+        | rounding.columns(None if isinstance(x, SweepFailure) else x.result, row)
         | {
             "file": file_label(x.file),
             "failure": x.message if isinstance(x, SweepFailure) else None,
         }
         for x, row in zip(entries, rows_of(entries), strict=True)
     )
-    last = "observable_", "failure", "noise_model", "rate"
+    last = "observable_", "failure", "noise_model", "rate", *rounding.COLUMNS
     model = {"noise_model": options.noise_model} if options.noise_model else {}
     return Document({"postselect": options.postselect} | model, fields, rows, "rows", last)

@@ -7,15 +7,16 @@ from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
 
-def target(found: Target) -> Report:
-    """Say at which scale the error is the wanted one, or why at none."""
+def target(found: Target, kept: int = 10) -> Report:
+    """Say at which scale the error is the wanted one, to the digits kept, or why at none."""
     wanted = f"a logical error of {plain(found.error)}"
     if found.scale is None:
         return [
             Text(f"No scale of the noise was found for {wanted}. {found.reason}", "bad"),
             Text("So the noise is left as it is."),
         ]
-    said = f"For {wanted}, scale the noise by {compact(found.scale, 10)}"
+    said = f"For {wanted}, scale the noise by {compact(found.scale, max(1, kept))}"
     if found.scale < 1:
-        said += f", which makes it {compact(context().divide(1, found.scale))} times weaker"
+        weaker = compact(context().divide(1, found.scale), min(3, max(1, kept)))
+        said += f", which makes it {weaker} times weaker"
     return [Text(f"{said}.", "good")]

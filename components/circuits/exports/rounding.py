@@ -1,0 +1,27 @@
+"""A result's rounding errors, and the bounds that its zeros stand for, as JSON and CSV."""
+
+from dataclasses import asdict
+
+from components.shared.document import Row
+from engine.circuits.results import CircuitResult
+
+COLUMNS = ("rounding_", "upper_bound_")
+"""How their names start."""
+
+
+def field(result: CircuitResult) -> Row | None:
+    """Give the estimates, and `upper_bounds` for the values that are only bounded."""
+    bounds = {name: x.bound for name, x in result.rounded().items() if x.bound}
+    return result.rounding and asdict(result.rounding) | {"upper_bounds": bounds}
+
+
+def columns(result: CircuitResult | None, row: Row) -> Row:
+    """Give two cells for each of a row's values. They are empty where they do not apply."""
+    values, rounding = (result.rounded(), result.rounding) if result else ({}, None)
+    starts = "acceptance", "discard", "logical_error", "leading_coefficient", "observable_"
+    found = {name: values.get(name) for name in row if name.startswith(starts)}
+    return {
+        "rounding_arithmetic": rounding and rounding.arithmetic,
+        **{f"rounding_{name}": x and x.error for name, x in found.items()},
+        **{f"upper_bound_{name}": x and x.bound for name, x in found.items()},
+    }
