@@ -112,7 +112,8 @@ def test_every_format_names_the_samples_decoder(run):
     found = json.loads(run(f"{command} --json", C422).out)
     assert (found["logical_error"], found["sample"]["decoder"]) == (None, "pymatching")
     (row,) = csv.DictReader(run(f"{command} --csv", C422).out.splitlines())
-    assert list(row.values())[-3:-1] == ["Stim", "pymatching"]
+    assert (row["sampled_by"], row["sampled_decoder"]) == ("Stim", "pymatching")
+    assert list(row).index("sampled_by") > list(row).index("format")
     assert float(row["sampled_logical_error_high"]) == found["sample"]["logical_error"]["high"]
 
 

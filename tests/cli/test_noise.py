@@ -30,7 +30,8 @@ def test_a_noise_model_is_recorded_and_written(run, tmp_path):
     command = "exact --noise-model si1000 --rate 1%"
     assert "Analysed with si1000 noise at 1 %" in words(run(command, IDLE_ONLY, "--write", out).out)
     (row,) = csv.DictReader(io.StringIO(run(command, "--csv", IDLE_ONLY).out))
-    assert list(row.items())[-2:] == [("noise_model", "si1000"), ("rate", "0.01")]
+    assert (row["noise_model"], row["rate"]) == ("si1000", "0.01")
+    assert list(row).index("format") < list(row).index("noise_model") < list(row).index("rate")
     again = json.loads(run("exact --json", out).out)
     for error in (float(row["logical_error"]), again["logical_error"]):
         assert error == pytest.approx(2.416659447751e-2, rel=1e-12)
@@ -62,7 +63,7 @@ def test_an_argument_is_never_read_as_a_circuit(run):
 def test_a_sweep_over_a_models_rate(run):
     command = "sweep --noise-model uniform --rate 0.01%:1%:3"
     rows = list(csv.DictReader(io.StringIO(run(command, "--csv", IDLE_ONLY).out)))
-    assert list(rows[0])[-2:] == ["noise_model", "rate"]
+    assert ",failure,noise_model,rate," in ",".join(rows[0])
     assert [row["rate"] for row in rows] == ["0.0001", "0.001", "0.01"]
     assert float(rows[2]["logical_error"]) == pytest.approx(1.292120073667e-2, rel=1e-12)
     assert "Scale Rate Accepted" in words(run(command, IDLE_ONLY).out)

@@ -40,7 +40,7 @@ def test_the_table_and_a_bad_file(run):
     result = run("sweep random-detector.stim c422.stim never-accepted.stim cat3.stim")
     lines = [line.split() for line in result.out.splitlines()]
     assert ["c422.stim", "1", "0.9173", "0.0827459", "1.13228e-3"] in lines
-    assert ["never-accepted.stim", "1", "0", "1.00000", "none"] in lines
+    assert ["never-accepted.stim", "1", "0", "1", "none"] in lines
     assert ["random-detector.stim", "1", "failed", "[1]"] in lines
     assert "\n[1] Line" in result.out
     assert "never-accepted.stim: Nothing is accepted" in result.out
@@ -52,7 +52,7 @@ def test_the_table_and_a_bad_file(run):
 def test_a_failed_point_has_a_row_in_its_place_that_says_why(run):
     result = run("sweep --scale 1e9:1:2 --csv c422.stim no.stim")
     assert result.code == 2
-    assert result.out.splitlines()[0].endswith(",observable_1,failure")
+    assert ",observable_1,failure," in result.out.splitlines()[0]
     failed, done, *unread = rows(result)
     assert (float(failed["scale"]), failed["acceptance"], failed["logical_error"]) == (1e9, "", "")
     assert "past 1" in failed["failure"]
