@@ -14,6 +14,7 @@ from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import is_path, text_from
 from engine.circuits.results import CircuitResult
 from engine.shared.errors import InputError
+from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, silent
 from sweeps.dispatch import dispatch
 from sweeps.points import Rates, read_points
@@ -36,6 +37,8 @@ def sweep_circuits(
     progress: Progress = silent,
     noise_model: str | None = None,
     rate: Rates | None = None,
+    gauge: bool = False,
+    time_limit: Typed | None = None,
 ) -> SweepResult:
     """Analyse each circuit exactly, at every combination of the rates.
 
@@ -47,12 +50,14 @@ def sweep_circuits(
         two_qubit: Likewise. See `analyze_circuit` for what each rate means.
         one_qubit: Likewise.
         postselect: See `analyze_circuit`.
-        memory: The most that one point's state may take.
+        memory: The most that one point's state may take. A wider one runs in slices.
         executor: Computes the points, instead of this thread. It is left running.
         cache: Keep each point on disk as it finishes, and compute none that is kept already.
         progress: Receives the fraction done, of each stage in turn. Raising from it stops the work.
         noise_model: See `analyze_circuit`.
         rate: That model's. It takes what `scale` does.
+        gauge: See `analyze_circuit`.
+        time_limit: The same, for each point.
 
     Raises:
         InputError: If an option cannot be used, or a worker has another version.
@@ -65,6 +70,8 @@ def sweep_circuits(
         memory=memory,
         noise_model=noise_model,
         rate=rate,
+        gauge=gauge,
+        time_limit=time_limit,
     )
     results = Results(Store() if cache else None).reporting_to(lambda task, x: progress(x))
     complaints: list[str] = []

@@ -80,6 +80,13 @@ def test_a_slice_that_fails_fails_its_point_alone(executor, monkeypatch):
     assert [[x.file for x in xs] for xs in (sweep.failures, sweep.points)] == [[FILE], ["tiny.dem"]]
 
 
+def test_a_sweep_takes_gauge_and_a_time_limit():
+    (point,) = sweep_circuits("gauge.stim", gauge=True).points
+    assert point.result == analyze_circuit("gauge.stim", gauge=True)
+    with pytest.warns(UserWarning, match="That would take about"):
+        assert not sweep_circuits(FILE, memory=MEMORY, time_limit="0.001s").points
+
+
 def test_a_slice_on_another_version_stops_the_sweep():
     class Newer(ThreadPoolExecutor):
         def submit(self, function, task):
