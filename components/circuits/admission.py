@@ -3,18 +3,23 @@
 import os
 from collections.abc import Callable, Mapping
 from contextlib import AbstractContextManager, nullcontext
+from decimal import Decimal
 from functools import cache
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from components.circuits.view import GO, STOP
 from engine import InputError
 from engine.circuits import memory
+from engine.circuits.resources import UNASKED, read_time_limit
 from engine.shared.allowance import Allowance
 from engine.shared.progress import duration
+
+T = TypeVar("T")
 
 PATIENCE = 10.0
 """The seconds of work that need no go-ahead."""
 MEMORY_VARIABLE = "THRESHOLD_EXPLORER_MEMORY"
+TIME_VARIABLE = "THRESHOLD_EXPLORER_TIME_LIMIT"
 
 _NARROW_SHARE = 16
 """One part in so many of the memory is kept for small jobs, so that they pass the wide ones."""
@@ -66,13 +71,22 @@ class Memory:
         return (self._narrow if size <= self._small else self._wide).lend(size, waiting)
 
 
+def _configured(variable: str, default: str, read: Callable[[str], T]) -> T:
+    try:
+        return read(os.environ.get(variable) or default)
+    except InputError as error:
+        raise InputError(f"The server's {variable} cannot be used. {error}") from None
+
+
 @cache
 def shared_memory() -> Memory:
     """Return this process's budget."""
-    try:
-        return Memory(memory.read_memory(os.environ.get(MEMORY_VARIABLE) or "4GB"))
-    except InputError as error:
-        raise InputError(f"The server's {MEMORY_VARIABLE} cannot be used. {error}") from None
+    return Memory(_configured(MEMORY_VARIABLE, "4GB", memory.read_memory))
+
+
+def longest_time() -> Decimal:
+    """Tell how many seconds a go-ahead allows one run."""
+    return _configured(TIME_VARIABLE, "1h", read_time_limit)
 
 
 class Admission:
@@ -80,6 +94,8 @@ class Admission:
 
     memory: int | None = None
     """What one job can have, if that is not the options' to say."""
+    time_limit: Decimal | None = None
+    """Likewise, how long it may take."""
 
     def ask(self, task: str, cost: Cost) -> None:
         """Raise if a task may not start."""
@@ -95,6 +111,9 @@ class VisitorAdmission(Admission):
     def __init__(self, decisions: Mapping[str, str]) -> None:
         self._decisions, self._shared = decisions, shared_memory()
         self.memory = self._shared.most
+        # A go-ahead for a sample is none for exact values, which it may be meant to stand in for.
+        lifted = any(word == GO and task != "sample" for task, word in decisions.items())
+        self.time_limit = longest_time() if lifted else min(longest_time(), Decimal(UNASKED))
 
     def ask(self, task: str, cost: Cost) -> None:
         """Raise if a task is long and has no go-ahead, or if it was cancelled."""

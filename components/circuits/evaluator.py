@@ -16,6 +16,7 @@ from cache.results import make_key
 from components.circuits.admission import Admission, Cost
 from components.circuits.chosen import ChosenCircuit
 from engine import InputError
+from engine.circuits import series
 from engine.circuits.analysis import result_key
 from engine.circuits.distance import Term, leading_term
 from engine.circuits.memory import TooWideError
@@ -31,6 +32,8 @@ T = TypeVar("T")
 
 _DISTANCE_RUNS = 5
 """About how many plain runs the fault distance costs, in its wide numbers."""
+_LONGEST_SERIES = 30
+"""Seconds. With signs it costs many more runs, and is left out if they take longer."""
 _PER_RUN, _PER_WEIGHT, _PER_OUTCOME = 1e-3, 2e-6, 3e-8
 """Seconds that a run takes outside the kernel: in all, for each weight, and to read its end."""
 _SMALL_PASSES, _MOST_FOR_SMALL = 4, 0.2
@@ -45,7 +48,10 @@ _FEW_LOCATIONS = 10_000
 _WORTH_KEEPING = 0.25
 """Seconds. Points that take this long are stored one by one, so that a cancelled map resumes."""
 _RESULT: Codec[CircuitResult] = as_json(CircuitResult)
-_NO_DISTANCE = "The fault distance is left out: it would take too much memory or time."
+_NO_DISTANCE = (
+    "The fault distance is left out: it would take too much memory or time here. The exact command "
+    "can find it."
+)
 
 
 class Evaluator:
@@ -57,7 +63,9 @@ class Evaluator:
 
     def options(self, circuit: ChosenCircuit, **changes: Any) -> CircuitOptions:
         """Give the options that a circuit is analysed with."""
-        return circuit.options.replace(memory=self.allowed or circuit.options.memory, **changes)
+        memory = self.allowed or circuit.options.memory
+        time_limit = self._admission.time_limit or circuit.options.time_limit
+        return circuit.options.replace(memory=memory, time_limit=time_limit, **changes)
 
     def problem(self, circuit: ChosenCircuit) -> Problem:
         """Read and plan a circuit."""
@@ -69,9 +77,25 @@ class Evaluator:
         with self._results.claim((circuit.text, options.postselect)):
             return self._in_memory(cost.memory, work) if count > _FEW_LOCATIONS else work()
 
+    def _fitted(self, circuit: ChosenCircuit) -> Problem:
+        """Plan a circuit in the slices that it will run in, and refuse it if they are too slow."""
+        problem, resources = self.problem(circuit), self.analyst.resources(self.options(circuit))
+        if problem.bytes_needed() > resources.memory:
+            problem = problem.within(resources)
+        problem.check_time(1, resources)
+        return problem
+
+    def _distance_runs(self, circuit: ChosenCircuit) -> int | None:
+        """Count the plain runs that the fault distance costs, unless it is to be left out."""
+        problem = self._fitted(circuit)
+        if problem.positive and problem.bytes_needed(Wides) <= self.options(circuit).memory:
+            return _DISTANCE_RUNS
+        runs = series.NODES[Doubles]
+        return runs if runs * self.seconds(circuit) <= _LONGEST_SERIES else None
+
     def seconds(self, circuit: ChosenCircuit) -> float:
         """Estimate the time of one point."""
-        problem = self.problem(circuit)
+        problem = self._fitted(circuit)
         weights = sum(len(channel.rows) for channel in problem.channels)
         outcomes = 1 << len(problem.readout.detectors + problem.readout.observables)
         kernel = problem.seconds + min(_SMALL_PASSES * problem.seconds, _MOST_FOR_SMALL)
@@ -79,19 +103,23 @@ class Evaluator:
 
     def chances(self, circuit: ChosenCircuit) -> CircuitResult:
         """Compute how often a circuit is accepted, and how often it is then wrong."""
-        return self._analysis("answer", circuit, runs=1 + _DISTANCE_RUNS)
+        return self._analysis("answer", circuit, lambda: 1 + (self._distance_runs(circuit) or 0))
 
     def answer(self, circuit: ChosenCircuit) -> tuple[CircuitResult, CircuitOptions]:
         """Add the fault distance to `chances` if it fits. The options tell whether it did."""
         result, unscaled = self.chances(circuit), circuit.at(scale=1)
 
         def compute() -> Term:
+            if (runs := self._distance_runs(unscaled)) is None:
+                raise TooWideError(_NO_DISTANCE, result.width)
             options = self.options(unscaled)
             factors = self.analyst.factors(circuit.text, options)
-            resources = self.analyst.resources(options)
+            # This limit also keeps a long series from being repeated with twice the digits.
+            limit = None if runs == _DISTANCE_RUNS else 4 * _LONGEST_SERIES
+            resources = self.analyst.resources(options.replace(time_limit=limit))
             progress = self._results.progress("Finding the fault distance")
             work = partial(leading_term, self.problem(unscaled), factors, resources, progress)
-            return self._admitted("answer", self._cost(unscaled, _DISTANCE_RUNS), work)
+            return self._admitted("answer", self._cost(unscaled, runs), work)
 
         codec = as_json(Term)
         try:
@@ -103,14 +131,12 @@ class Evaluator:
 
     def budget(self, circuit: ChosenCircuit) -> CircuitResult:
         """Add the sensitivities to `chances`."""
-        problem = self.problem(circuit)
+        problem = self._fitted(circuit)
         plan, (least, most) = problem.plan, derivatives.room_wanted(problem.plan)
         left = self.options(circuit).memory - problem.bytes_needed(Doubles, plan.size)
-        if (room := min(most, left // 8)) < least:  # Each source then takes two runs of its own.
-            runs = 2 * len({location.name for location in problem.circuit.faults.locations})
-        else:
-            runs = round(derivatives.cost(plan, room) / max(1, plan.costs.sum()))
-        return self._analysis("budget", circuit.at(budget=True), 2 + runs, plan.size + most)
+        room = max(least, min(most, left // 8))  # With less, narrower slices make that room.
+        runs = 2 + round(derivatives.cost(plan, room) / max(1, plan.costs.sum()))
+        return self._analysis("budget", circuit.at(budget=True), lambda: runs, plan.size + most)
 
     def sample(self, circuit: ChosenCircuit, shots: str, seed: int) -> CircuitResult:
         """Put an estimate beside `chances`. A circuit that is too wide is only sampled."""
@@ -162,10 +188,10 @@ class Evaluator:
         return Scan(*self._recall("scan", circuit, ARRAY, compute, points))
 
     def _analysis(
-        self, task: str, circuit: ChosenCircuit, runs: int, spare: int = 0
+        self, task: str, circuit: ChosenCircuit, runs: Callable[[], int], spare: int = 0
     ) -> CircuitResult:
         def compute() -> CircuitResult:
-            options, cost = self.options(circuit), self._cost(circuit, runs, spare)
+            options, cost = self.options(circuit), self._cost(circuit, runs(), spare)
             self.analyst.factors(circuit.text, options)  # Bad rates need no go-ahead to be refused.
             return self._admitted(task, cost, partial(self.analyst.analyze, circuit.text, options))
 
@@ -173,9 +199,9 @@ class Evaluator:
 
     def _cost(self, circuit: ChosenCircuit, runs: int, spare: int = 0) -> Cost:
         """Any run may have to be repeated in wide numbers, so their memory is counted."""
-        problem = self.problem(circuit)
+        problem = self._fitted(circuit)
         size = min(problem.bytes_needed(Wides, spare), self.options(circuit).memory)
-        return Cost(problem.plan.width, runs * self.seconds(circuit), size)
+        return Cost(self.problem(circuit).width, runs * self.seconds(circuit), size)
 
     def _admitted(self, task: str, cost: Cost, work: Callable[[], T]) -> T:
         self._admission.ask(task, cost)

@@ -25,6 +25,17 @@ _UNITS = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 _AMOUNT = Limits("time_limit", "The time limit", "0.001", "1e9")
 
 
+class TooSlowError(TooWideError):
+    """Work that would fit in the memory, but is estimated to take too many `seconds`."""
+
+    def __init__(self, message: str, width: int, seconds: float = math.inf) -> None:
+        super().__init__(message, width)
+        self.seconds = seconds
+
+    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
+        return type(self), (str(self), self.width, self.seconds)
+
+
 def compute_afresh(key: Sequence[object], kind: Any, compute: Callable[[], T]) -> T:
     """Be the `Memo` that remembers nothing."""
     return compute()
@@ -76,10 +87,11 @@ class Resources:
         seconds /= self.speedup
         sampling = "estimate the answer with exact --sample SHOTS"
         if seconds > float(_AMOUNT.high):
-            raise TooWideError(f"{why}. That would take decades at least; {sampling}.", width)
+            raise TooSlowError(f"{why}. That would take decades at least; {sampling}.", width)
         limit = duration(float(self.time_limit or UNASKED))
-        raise TooWideError(
+        raise TooSlowError(
             f"{why}. That would take about {duration(seconds)}, and the limit is {limit}. Allow it "
             f"with --time-limit {math.ceil(2 * seconds / 3600)}h; or {sampling}.",
             width,
+            seconds,
         )

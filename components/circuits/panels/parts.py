@@ -1,5 +1,6 @@
 """Live parts whose work can be refused, can wait for a go-ahead, and can be cancelled."""
 
+import math
 import re
 from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent.futures import CancelledError
@@ -17,6 +18,7 @@ from components.circuits.admission import (
     NeedsGoAheadError,
     StoppedError,
     VisitorAdmission,
+    longest_time,
 )
 from components.circuits.chosen import ChosenCircuit
 from components.circuits.evaluator import Evaluator
@@ -34,6 +36,8 @@ from engine import InputError
 from engine.arithmetic.jit import announcing
 from engine.circuits import memory
 from engine.circuits.memory import TooWideError
+from engine.circuits.resources import TooSlowError
+from engine.shared.progress import duration
 
 Show = Callable[[CircuitView, Evaluator], Content]
 Draft = Callable[[CircuitView, Evaluator], Content | None]
@@ -92,6 +96,9 @@ def panel(
                 except StoppedError as error:
                     return notice(str(error), button("Start again", "circuit-resume", task))
                 except InputError as error:
+                    if isinstance(error, TooSlowError) and error.seconds <= longest_time():
+                        go = button("Go ahead", "circuit-go", task, class_="primary")
+                        return notice(worded(error, evaluator), go)
                     return (explain or _briefly)(error, view, evaluator)
 
         return render
@@ -128,11 +135,24 @@ def worded(error: InputError | str, evaluator: Evaluator) -> str:
     """Put one of the engine's messages in the page's terms, with no command's options."""
     if not isinstance(error, TooWideError):
         return _FLAGS.sub("", str(error)).replace(*_NETWORK)
+    instead = "estimate the answer in the Sample tab"
+    if not isinstance(error, TooSlowError):
+        why = (
+            f"not even its slices fit in the {memory.size(evaluator.allowed or 0)} that this "
+            "server allows, or in what is free of that. Postselect more of its detectors"
+        )
+    elif error.seconds <= longest_time():
+        return (
+            f"The circuit has a width of {error.width} bits. Exact values take about "
+            f"{duration(error.seconds)}, so it waits for your go-ahead. You can also {instead}."
+        )
+    else:
+        takes = f"about {duration(error.seconds)}" if error.seconds < math.inf else "decades"
+        limit = duration(float(longest_time()))
+        why = f"it would take {takes}, where this server allows {limit}. Try a smaller circuit"
     return (
-        f"The circuit is too wide for exact values here. Its width is {error.width} bits, which "
-        f"takes at least {memory.size(8 << error.width)} of memory; this server allows "
-        f"{memory.size(evaluator.allowed or 0)}, if that much is free. Try a smaller circuit, "
-        "postselect more of its detectors, or estimate the answer in the Sample tab."
+        f"The circuit is too wide for exact values here. Its width is {error.width} bits, and "
+        f"{why}, or {instead}."
     )
 
 

@@ -14,6 +14,7 @@ from components.circuits.admission import Memory, VisitorAdmission
 from components.circuits.evaluator import Evaluator
 from components.circuits.view import example
 from engine import InputError
+from engine.circuits.problem import Problem
 from engine.circuits.running.runner import Runner
 from engine.shared.allowance import Allowance
 from tests.components.circuits.conftest import Visitor
@@ -52,6 +53,34 @@ def test_a_very_long_circuit_waits_before_it_is_even_planned(page):
     for part in ("answer", "curve", "budget"):
         assert "planning takes about 50 s" in page.text(part)
         assert 'data-value="plan"' in page.html(part)
+
+
+@pytest.fixture
+def takes(monkeypatch):
+    return lambda seconds: monkeypatch.setattr(Problem, "seconds", seconds)
+
+
+def test_a_go_ahead_allows_what_the_server_does(page, takes, monkeypatch):
+    assert "0.05000" in page.load("t-flip.stim").text("answer")
+    page.edit("scale", "0.5")
+    takes(1200)
+    assert "take about 20 min, so it waits for your go-ahead" in page.text("answer")
+    assert 'data-value="answer"' in page.html("answer")
+    assert "Go ahead" in page.edit("go", "sample").text("answer")
+    monkeypatch.setenv(admission.TIME_VARIABLE, "10min")
+    for text in (page.text("answer"), page.edit("go", "answer").text("answer")):
+        assert "about 20 min, where this server allows 10 min" in text
+        assert "Go ahead" not in text
+    monkeypatch.delenv(admission.TIME_VARIABLE)
+    assert "0.02500" in page.text("answer")
+
+
+@pytest.mark.parametrize(("seconds", "found"), [(0.01, True), (3, False)])
+def test_a_long_series_for_the_distance_is_left_out(page, takes, seconds, found):
+    page.load("t-flip.stim")
+    takes(seconds)
+    assert "0.05000" in page.text("answer")
+    assert ("distance is left out" in page.text("answer")) != found
 
 
 def test_a_go_ahead_lapses_only_with_what_it_was_for(page):
