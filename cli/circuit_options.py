@@ -24,6 +24,11 @@ _OPTIONS = {
         "TIME",
         "refuse work that is estimated to take longer, such as 2h (5min, for slices and rotations)",
     ),
+    "max_discard": (
+        "D",
+        "let the decoder drop the syndromes that it is least sure of, while the whole discard is "
+        "within this, such as 5%%",
+    ),
 }
 SCHEDULER = {
     "scheduler": ("ADDRESS", "compute on this Dask scheduler's workers, such as tcp://HOST:8786"),

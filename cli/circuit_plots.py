@@ -13,8 +13,8 @@ from engine import InputError
 FIGURES = ("map", "curve", "scaling", "budget")
 _NOISE = ("two_qubit", "one_qubit", "scale")
 _RANGES = {f"{axis}_range": axis for axis in _NOISE}
-_PINNABLE = ("file", *_NOISE, "postselect")
-OPTIONS = (*_NOISE, "postselect", "memory", *_RANGES)
+_PINNABLE = ("file", *_NOISE, "postselect", "max_discard")
+OPTIONS = (*_NOISE, "postselect", "memory", "max_discard", *_RANGES)
 """Those that only a circuit takes."""
 
 

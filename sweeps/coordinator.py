@@ -39,6 +39,7 @@ def sweep_circuits(
     rate: Rates | None = None,
     gauge: bool = False,
     time_limit: Typed | None = None,
+    max_discard: Typed | None = None,
 ) -> SweepResult:
     """Analyse each circuit exactly, at every combination of the rates.
 
@@ -58,6 +59,7 @@ def sweep_circuits(
         rate: That model's. It takes what `scale` does.
         gauge: See `analyze_circuit`.
         time_limit: The same, for each point.
+        max_discard: See `analyze_circuit`.
 
     Raises:
         InputError: If an option cannot be used, or a worker has another version.
@@ -72,6 +74,7 @@ def sweep_circuits(
         rate=rate,
         gauge=gauge,
         time_limit=time_limit,
+        max_discard=max_discard,
     )
     results = Results(Store() if cache else None).reporting_to(lambda task, x: progress(x))
     complaints: list[str] = []

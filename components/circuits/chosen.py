@@ -149,7 +149,9 @@ class ChosenCircuit:
         rule = self.options.postselect
         which = f"{_RULE_NAMES[rule]} detectors" if rule in RULES else f"detectors {rule}"
         gauge = ", random ones allowed" if self.options.gauge else ""
-        return f"{self.title}: {self.describe_noise()}, {which} postselected{gauge}"
+        most = self.options.max_discard
+        dropping = "" if most is None else f", discarding up to {percent(most, 6)}"
+        return f"{self.title}: {self.describe_noise()}, {which} postselected{gauge}{dropping}"
 
     def stem(self, kind: str, *details: str) -> str:
         """Name an export after its inputs. A short hash tells two edits of one file apart.
@@ -162,7 +164,7 @@ class ChosenCircuit:
         given, defaults = self.options.to_text(), CircuitOptions().to_text()
         changed = (
             f"{option.replace('_', '-')}{given[option][:24]}"
-            for option in (*KINDS, "scale", "postselect")
+            for option in (*KINDS, "scale", "postselect", "max_discard")
             if given[option] != defaults[option]
         )
         parts = [name[:40], *([] if self.example else [digest]), kind, *details, *changed]

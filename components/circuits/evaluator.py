@@ -108,6 +108,8 @@ class Evaluator:
     def answer(self, circuit: ChosenCircuit) -> tuple[CircuitResult, CircuitOptions]:
         """Add the fault distance to `chances` if it fits. The options tell whether it did."""
         result, unscaled = self.chances(circuit), circuit.at(scale=1)
+        if circuit.options.max_discard is not None:  # It has no fault distance.
+            return result, self.options(circuit)
 
         def compute() -> Term:
             if (runs := self._distance_runs(unscaled)) is None:

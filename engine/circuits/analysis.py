@@ -18,6 +18,7 @@ from engine.circuits.imports import clifft, stim
 from engine.circuits.memory import TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions, postselection, rule_notes
 from engine.circuits.problem import Problem
+from engine.circuits.questions import discarding
 from engine.circuits.questions.failing_sets import failing_sets
 from engine.circuits.questions.gates import rank_gates
 from engine.circuits.questions.target import Target, find_target
@@ -60,6 +61,7 @@ def analyze_circuit(
     target: Typed | None = None,
     gauge: bool = False,
     time_limit: Typed | None = None,
+    max_discard: Typed | None = None,
 ) -> CircuitResult:
     """Compute how often a circuit is accepted, and how often it is then wrong. Nothing is sampled.
 
@@ -88,6 +90,8 @@ def analyze_circuit(
         gauge: Allow a Clifford circuit detectors and observables that are random without noise.
         time_limit: Refuse work that is estimated to take longer, in seconds or as text such as
             `"2h"`. Without one, slices and rotations may take five minutes.
+        max_discard: Let the decoder drop the syndromes that it is least sure of, while the whole
+            discard is within this. Some detectors have to be left to it.
 
     Raises:
         InputError: If the circuit or an option cannot be used, or the circuit is too wide.
@@ -108,6 +112,7 @@ def analyze_circuit(
         target=target,
         gauge=gauge,
         time_limit=time_limit,
+        max_discard=max_discard,
     )
     analyst, text = Analyst(lambda stage: progress), text_from(circuit)
     if write is not None:
@@ -170,10 +175,11 @@ class Analyst:
     def problem(self, text: str, options: CircuitOptions) -> Problem:
         """Read and plan a circuit."""
         circuit, resources = self.circuit(text, options), self.resources(options)
-        return _kept(
+        problem = _kept(
             (circuit, options.postselect, affordable_width(options.memory)),
             lambda: Problem(_counted(circuit, resources), options.postselect, resources),
         )
+        return discarding.allowed(problem, options.max_discard, resources)
 
     def resources(self, options: CircuitOptions) -> Resources:
         """Gather what some options allow, and the help that this analyst has."""
@@ -203,6 +209,8 @@ class Analyst:
         except TooWideError as error:
             if options.sample is None:
                 raise
+            if options.max_discard is not None:
+                raise discarding.cannot_be_sampled(error) from None
             note = f"With a width of {error.width} bits, the circuit is too wide for exact values."
             result = _blank(self._counted(text, options), options, error.width, note)
         return self._with_sample(text, options, result) if options.sample else result
@@ -244,6 +252,7 @@ class Analyst:
         run = add_up(problem, factors.weights, resources, self._stages("Adding up the faults"))
         found = chances(run, len(problem.plan.steps))
         kind, notes = run.kind, list(remarks.on_precision(found))
+        notes += discarding.notes(run, options.max_discard)
         del run  # Its memory may be needed.
         error = Rounded(found.get("logical_error") or Decimal(0), found["rounding"].logical_error)
         if options.budget and error.digits < LEAST_DIGITS:

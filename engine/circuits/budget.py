@@ -15,7 +15,7 @@ from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitBudget, Sensitivity
 from engine.circuits.rounding import kept_places
-from engine.circuits.running import derivatives, lanes, summing
+from engine.circuits.running import derivatives, dropping, lanes, summing
 from engine.circuits.running.lanes import Doubles, Kind
 from engine.shared.progress import Progress, part, tally
 
@@ -89,6 +89,7 @@ def _slopes(
     weights, observables = problem.weights(factors.weights), problem.circuit.faults.observables
     with problem.runner(kind, resources.memory, advance, room) as runner:
         run = summing.add_up(runner, weights, problem.readout, observables)
+        run = dropping.within(run, problem.max_discard)
         seed = partial(derivatives.seed, run=run)
         slopes = derivatives.differentiate(runner, room, seed, run.sums.branches)
     return lanes.read(slopes, problem.addresses)
@@ -124,9 +125,14 @@ def _by_differences(
         problem.weights(Factors(*(factor * (1 - steps * _STEP) for factor in factors)).weights)
         for steps in range(3)
     ]
+    # The decoder keeps to the syndromes that it drops here. A step would part equals, and jump.
+    dropped = None
+    if problem.max_discard is not None:
+        dropped = problem.run(lowered[0], allowed, lambda _: progress(0)).readout.dropped
 
     def error(weights: Wide, count: int) -> Wide:
-        sums = problem.run(weights, allowed, part(progress, count, 2 * len(names) + 1)).sums
+        own = part(progress, count, 2 * len(names) + 1)
+        sums = dropping.without(problem.discarding(None).run(weights, allowed, own), dropped).sums
         return sums.wrong / sums.accepted  # type: ignore[no-any-return]
 
     whole, found = error(lowered[0], 0), {}

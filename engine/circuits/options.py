@@ -21,6 +21,7 @@ SHOTS = Limits("sample", "The number of shots", "1", "1e15")
 SEED = Limits("seed", "The seed", "0", "1e18")
 FAULTS = Limits("faults", "The number of failing sets", "1", "1e5")
 TARGET = Limits("target", "The target", "1e-300", "1")
+MAX_DISCARD = Limits("max_discard", "The most to discard", "0", "1")
 RATES = {limits.field: limits for limits in (SCALE, TWO_QUBIT, ONE_QUBIT)}
 RULES = ("all", "none", "4th-coord")
 
@@ -51,6 +52,7 @@ class CircuitOptions:
     target: Decimal | None
     gauge: bool
     time_limit: Decimal | None
+    max_discard: Decimal | None
 
     def __init__(
         self,
@@ -70,6 +72,7 @@ class CircuitOptions:
         target: Typed | None = None,
         gauge: bool = False,
         time_limit: Typed | None = None,
+        max_discard: Typed | None = None,
     ) -> None:
         vars(self).update(
             scale=SCALE.rate(scale),
@@ -87,11 +90,19 @@ class CircuitOptions:
             target=None if target is None else TARGET.rate(target),
             gauge=bool(gauge),
             time_limit=None if time_limit is None else read_time_limit(time_limit),
+            max_discard=None if max_discard is None else MAX_DISCARD.rate(max_discard),
         )
         if self.target is not None and self.scale != 1:
             message = "A target is reached by finding the scale, so give no scale with it."
             raise InputError(message, "target", "scale")
         _check_noise(self)
+        if self.max_discard is not None:
+            _check_discarding(self)
+
+    @property
+    def postselects_all(self) -> bool:
+        """Whether the rule leaves the decoder nothing, whatever the circuit."""
+        return _split(self.postselect)[0] == "all"
 
     @property
     def postselected_observables(self) -> tuple[int, ...]:
@@ -148,6 +159,25 @@ def _check_noise(options: CircuitOptions) -> None:
             f"The rate of {options.noise_model} can be at most {plain(most)}, where its likeliest "
             "fault is certain.",
             "rate",
+        )
+
+
+def _check_discarding(options: CircuitOptions) -> None:
+    """Refuse what contradicts a decoder that discards."""
+    if options.postselects_all:
+        raise InputError(
+            "--max-discard lets the decoder drop syndromes, but with every detector postselected "
+            "there are none. Add --postselect none, or postselect only some detectors.",
+            "max_discard",
+            "postselect",
+        )
+    if options.orders:
+        raise InputError(
+            "--orders cannot go with --max-discard. The fault distance is for noise that tends to "
+            "0, where any allowance covers all that faults set off. For that, use --orders with "
+            "--postselect all.",
+            "max_discard",
+            "orders",
         )
 
 

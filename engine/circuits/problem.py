@@ -1,5 +1,6 @@
 """A circuit with its postselection and its plan: all that does not depend on the rates."""
 
+import copy
 import hashlib
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -21,7 +22,7 @@ from engine.circuits.planning.plan import make_plan
 from engine.circuits.program import Channel
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.resources import Resources, seconds_for
-from engine.circuits.running import lanes, readout, summing
+from engine.circuits.running import dropping, lanes, ranking, readout, summing
 from engine.circuits.running.lanes import Doubles, Kind, Wides
 from engine.circuits.running.runner import Runner
 from engine.circuits.running.summing import Run
@@ -48,6 +49,7 @@ class Problem:
         in_line: Those locations that flip anything, in that order.
         searches: All that was searched for. With these and a width, anyone gets the same slices.
         channels: The distinct channels of the locations.
+        max_discard: Up to this whole discard, the decoder drops syndromes. See `discarding`.
 
     Raises:
         TooWideError: If the outputs do not fit, or the slices would take too long.
@@ -85,6 +87,15 @@ class Problem:
         for location, signs in product.signs.items():
             self._signs[self.plan.places[location] + 1 :][: len(signs)] = signs
         self._narrower: dict[int, Problem] = {}
+        self.max_discard: Decimal | None = None
+
+    def discarding(self, most: Decimal | None) -> "Problem":
+        """Share the plan with a problem whose decoder drops the syndromes it is least sure of."""
+        if most == self.max_discard:
+            return self
+        problem = copy.copy(self)
+        problem.max_discard = most
+        return problem
 
     def _index_weights(self, fixed: Sequence[tuple[Decimal, ...]]) -> None:
         """Find where each weight of the plan is, in the list that `listed` makes."""
@@ -118,6 +129,8 @@ class Problem:
     def bytes_needed(self, kind: Kind = Doubles, entries: int = 0) -> int:
         """Count the memory of a run that has so many entries to spare."""
         reading = readout.BYTES_PER_CLASS << len(self.readout.observables)
+        if self.max_discard is not None:
+            reading += ranking.BYTES_PER_SYNDROME << len(self.readout.detectors)
         adding = 0 if self.positive else _BYTES_AN_OUTCOME << self._least_width
         return (self.plan.size + entries) * lanes.bytes_each(kind) + reading + adding
 
@@ -143,7 +156,7 @@ class Problem:
             self._narrower[width] = Problem(
                 self.circuit, self.rule, resources, width, self.searches
             )
-        return self._narrower[width].within(resources, need, **why)
+        return self._narrower[width].discarding(self.max_discard).within(resources, need, **why)
 
     def listed(self, weigh: Weigh) -> tuple[Decimal, ...]:
         """List every distinct weight: 0 and 1, then each channel's, then those that are fixed."""
@@ -202,7 +215,9 @@ class Problem:
         """Add up a positive problem: in doubles if they hold every result, else in wide numbers."""
         with self.runner(kind, allowed, tally(progress, self.plan.costs.sum())) as runner:
             run = summing.add_up(runner, weights, self.readout, self.circuit.faults.observables)
-        if kind is Wides or summing.held_in_doubles(run, can_discard=self._can_discard):
+        run = dropping.within(run, self.max_discard)
+        can_discard = self._can_discard or run.readout.dropped is not None
+        if kind is Wides or summing.held_in_doubles(run, can_discard=can_discard):
             return run
         del run, runner  # Their memory may be needed.
         return self.run(weights, allowed, progress, Wides)

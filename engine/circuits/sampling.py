@@ -18,6 +18,8 @@ from engine.shared.errors import InputError
 from engine.shared.progress import Stages
 
 CONFIDENCE = 0.999
+DROPPED = -1
+"""A decoder's choice for a syndrome that it discards."""
 
 Judge = Callable[[Packed, Packed], NDArray[np.bool_]]
 """Tells which shots are wrong, from their detectors and observables."""
@@ -34,9 +36,16 @@ class Decoder(NamedTuple):
     def of(run: Run) -> "Decoder":
         """Read the table off a run's last state."""
         readout = run.readout
-        kind = np.min_scalar_type(2 ** len(readout.observables))
-        choices = [best.astype(kind) for best, _ in readout.chunks(run.state)]
-        return Decoder(readout.detectors, readout.observables, np.concatenate(choices))
+        kind = np.min_scalar_type(-(2 ** len(readout.observables)))
+        choices = np.concatenate([best.astype(kind) for best, _ in readout.chunks(run.state)])
+        if readout.dropped is not None:
+            choices[readout.dropped] = DROPPED
+        return Decoder(readout.detectors, readout.observables, choices)
+
+    def kept(self, detectors: Packed, observables: Packed) -> tuple[Packed, Packed]:
+        """Leave out the shots that it discards."""
+        keeps = self.choices[_number(detectors, self.detectors)] != DROPPED
+        return detectors[keeps], observables[keeps]
 
     def is_wrong(self, detectors: Packed, observables: Packed) -> NDArray[np.bool_]:
         """Tell which shots it gets wrong."""
@@ -83,6 +92,8 @@ def sample(
     for done in range(0, shots, simulator.batch):
         progress(done / shots)
         detectors, observables = simulator.accepted(min(simulator.batch, shots - done))
+        if best:
+            detectors, observables = best.kept(detectors, observables)
         accepted += len(detectors)
         if is_wrong and len(detectors):
             errors += int(is_wrong(detectors, observables).sum())

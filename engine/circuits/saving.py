@@ -11,6 +11,7 @@ from engine.circuits.program import Instruction, Program
 from engine.circuits.reading import parser
 from engine.circuits.reading.circuit import Circuit, is_path
 from engine.shared.errors import InputError, quote
+from engine.shared.parsing import plain
 from engine.shared.text import plain_lines
 
 
@@ -37,6 +38,8 @@ def still_needed(circuit: Circuit, options: CircuitOptions) -> str:
     rule = for_detectors_only(options.postselect, circuit.faults)
     needed = [] if rule == "all" else [f"--postselect {rule}"]
     needed += ["--gauge"] if options.gauge else []
+    if options.max_discard is not None:
+        needed.append(f"--max-discard {plain(options.max_discard)}")
     if not needed:
         return ""
     return f"A file has no place for some options: analyse this one with {' '.join(needed)}"

@@ -17,6 +17,7 @@ from engine.circuits import slices
 from engine.circuits.memory import TooWideError
 from engine.circuits.problem import Problem, Weigh
 from engine.circuits.resources import Resources
+from engine.circuits.running import dropping
 from engine.circuits.running.lanes import EFFORT, Doubles, Kind, Longs
 from engine.circuits.running.readout import Readout
 from engine.circuits.running.summing import Run, Sums
@@ -61,7 +62,8 @@ def add_up(
         return problem.run(problem.weights(weigh), resources.memory, progress)
     rough = tabulate(problem, weigh, Doubles, resources, progress)
     run = _read(problem, rough)
-    if _has_digits(run) and not (thorough and is_cheap(problem)):
+    # Telling which syndromes are equals can take more digits than the result does.
+    if _has_digits(run) and not (thorough and (is_cheap(problem) or run.ranking)):
         return run
     with suppress(TooWideError):  # Then the digits that there are must do.
         longer = lengthened(problem, 1, resources)
@@ -127,8 +129,10 @@ def _read(problem: Problem, table: Table) -> Run:
     accepted = table.weights.total()
     found = sums(readout.classes(state), accepted, -table.weights.total(start=-1))
     lost = unit * (table.spread.sum() + table.drift * abs(accepted))
-    rounding = sums(readout.classes(state, of=Doubles(unit * table.spread)), lost, lost)
-    return Run(found, readout, state, table.kind, rounding)
+    spread = Doubles(unit * table.spread)
+    rounding = sums(readout.classes(state, of=spread), lost, lost)
+    run = Run(found, readout, state, table.kind, rounding)
+    return dropping.within(run, problem.max_discard, spread)
 
 
 def _has_digits(run: Run) -> bool:

@@ -18,6 +18,7 @@ _APPENDED = (
     "sampled_notes",
     "noise_model",
     "rate",
+    "max_discard",
     *rounding.COLUMNS,
 )
 
@@ -28,6 +29,8 @@ def document(result: CircuitResult, options: CircuitOptions, file: str) -> Docum
     settings = {name: getattr(options, name) for name in (*RATES, "postselect")}
     if options.noise_model:
         settings |= {"noise_model": options.noise_model, "rate": options.rate}
+    if options.max_discard is not None:
+        settings["max_discard"] = options.max_discard
     scalars = {name: getattr(result, name) for name in (*_EXACT, *_SIZES)}
     scalars |= {name: getattr(result, name) for name in _ORDERS if options.orders}
     fields = scalars | {"observables": result.observables, "notes": result.notes}

@@ -269,6 +269,8 @@ def description(result: CircuitResult, options: CircuitOptions) -> str:
     else:
         decoder = result.sample.decoder if result.acceptance is None and result.sample else BEST
         rest = f", and the rest left to {DECODERS[decoder]}" if decoder else ""
+        if options.max_discard is not None:
+            rest += f", which may take the discard up to {percent(options.max_discard, 6)}"
         postselected = f"{result.postselected:,} postselected{rest}"
         detectors = f"{count(result.detectors, 'detector')} ({postselected})"
     changes = [

@@ -73,6 +73,7 @@ def document(entries: Sequence[Entry], options: CircuitOptions) -> Document:
         }
         for x, row in zip(entries, rows_of(entries), strict=True)
     )
-    last = "observable_", "failure", "noise_model", "rate", *rounding.COLUMNS
+    last = "observable_", "failure", "noise_model", "rate", "max_discard", *rounding.COLUMNS
     model = {"noise_model": options.noise_model} if options.noise_model else {}
-    return Document({"postselect": options.postselect} | model, fields, rows, "rows", last)
+    most = {} if options.max_discard is None else {"max_discard": options.max_discard}
+    return Document({"postselect": options.postselect} | model | most, fields, rows, "rows", last)

@@ -55,7 +55,8 @@ def cost(plan: Plan, room: int) -> float:
 def seed(slopes: Planes, run: Run) -> None:
     """Write `d ln(logical error) / d entry`, for each entry of a run's last state."""
     sums = run.sums
-    for _, addresses in run.readout.chunks(run.state):
+    for addresses, dropped in run.readout.parted(run.state):
+        lanes.write(slopes, dropped, Wide.of([0.0]))
         lanes.write(slopes, addresses[0], -1 / sums.accepted)
         lanes.write(slopes, addresses[1:], sums.classes[:1] / sums.accepted / sums.wrong)
 

@@ -1,5 +1,6 @@
 """Reads the last state: which entries are logical errors, after the best possible decoding."""
 
+import copy
 from collections.abc import Iterator, Sequence
 
 import numpy as np
@@ -26,10 +27,12 @@ class Readout:
         detectors: The detectors that are the bits of a syndrome. The other decoded ones follow.
         observables: The observables that are the bits of a class.
         flipped: For each observable that can be wrong, the bits of a class that flip it.
+        dropped: For each syndrome, whether the decoder discards it. `None` if it discards none.
     """
 
     def __init__(self, outputs: Sequence[tuple[int, Bits]], *, decodes: bool) -> None:
         self._decodes = decodes
+        self.dropped: NDArray[np.bool_] | None = None
         bits = sorted(
             {bit for _, flips in outputs for bit in flips}, key=lambda b: (b >= 0, abs(b))
         )
@@ -47,6 +50,12 @@ class Readout:
             if (recipe := sum((row >> i & 1) << j for j, row in enumerate(basis[:count])))
         }
 
+    def dropping(self, syndromes: NDArray[np.bool_]) -> "Readout":
+        """Copy, with those syndromes `dropped`."""
+        readout = copy.copy(self)
+        readout.dropped = syndromes
+        return readout
+
     def chunks(self, state: Planes) -> Iterator[tuple[Addresses, Addresses]]:
         """Yield the decoder's choices for some syndromes, and their addresses by what is left.
 
@@ -63,13 +72,22 @@ class Readout:
                 best = (shares >= shares.max(axis=0) * _TIE).argmax(axis=0)
             yield best, addresses ^ classes[best]
 
+    def parted(self, state: Planes) -> Iterator[tuple[Addresses, Addresses]]:
+        """Yield the addresses of `chunks`: those of the syndromes that are kept, and the rest."""
+        for index, (best, addresses) in enumerate(self.chunks(state)):
+            if self.dropped is None:
+                yield addresses, addresses[:, :0]
+            else:
+                dropped = self.dropped[index * len(best) :][: len(best)]
+                yield addresses[:, ~dropped], addresses[:, dropped]
+
     def classes(self, state: Planes, of: Planes | None = None) -> Wide:
         """Add up each class that decoding leaves, in the state or in values that go with it.
 
         Class 0 is no error.
         """
         summed = Wide.of(0.0)
-        for _, addresses in self.chunks(state):
+        for addresses, _ in self.parted(state):
             summed = summed + lanes.read(of or state, addresses).sum(axis=1)
         return summed
 

@@ -9,6 +9,7 @@ from engine.arithmetic.wide import FLOOR, Wide
 from engine.circuits.planning.plan import Leg
 from engine.circuits.running import lanes
 from engine.circuits.running.lanes import Planes
+from engine.circuits.running.ranking import Ranking
 from engine.circuits.running.readout import Addresses, Readout
 from engine.circuits.running.runner import Runner
 from engine.shared import gf2
@@ -50,6 +51,7 @@ class Run(NamedTuple):
         kind: The kind of number that was needed.
         rounding: An estimate of how far cancellation has moved each sum. `None` if all terms are
             positive, and each sum is therefore accurate however small.
+        ranking: That of the syndromes, if the decoder was allowed to drop some.
     """
 
     sums: Sums
@@ -57,6 +59,7 @@ class Run(NamedTuple):
     state: Planes
     kind: lanes.Kind
     rounding: Sums | None = None
+    ranking: Ranking | None = None
 
 
 def fill_tables(runner: Runner, weights: Wide | Long) -> None:

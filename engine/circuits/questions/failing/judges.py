@@ -14,7 +14,7 @@ from engine.circuits.questions.failing.line import WORD, Line, Words, make_line,
 from engine.circuits.questions.failing.shifted import Chances, Shifted
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
-from engine.circuits.sampling import Decoder
+from engine.circuits.sampling import DROPPED, Decoder
 from engine.circuits.totals import add_up
 from engine.shared import gf2
 from engine.shared.errors import InputError
@@ -87,7 +87,8 @@ def make_judge(
     def decoded_wrongly(tags: Words, effort: Effort) -> Chances:
         effort.spend(len(tags))
         syndromes, classes = np.divmod(tags[:, 0], 2 ** len(decoder.observables))
-        return np.asarray(decoder.choices[syndromes] != classes, dtype=float)
+        chosen = decoder.choices[syndromes]
+        return np.asarray((chosen != classes) & (chosen != DROPPED), dtype=float)
 
     return Judge(checks, _words(flips, read), decoded_wrongly, _passing(checks))
 

@@ -57,7 +57,7 @@ class Shifted:
     """Tells the chance of being accepted and wrong, to the decimal places that rounding leaves.
 
     An outcome's lowest bits are its class of the observables, and `choices` has the right class
-    for each value of the rest.
+    for each value of the rest, or is negative where the decoder discards.
     """
 
     def __init__(
@@ -123,7 +123,8 @@ def _run(
             step, alive = step + 1, last.norms[step + 1] > _CANCELLED * last.norms[step]
         for index in range(len(steps.ends) if alive else 0):
             outcome = steps.outcomes[index] ^ shift[0]
-            if choices[outcome >> classes] != outcome & (1 << classes) - 1:
+            chosen = choices[outcome >> classes]
+            if chosen >= 0 and chosen != outcome & (1 << classes) - 1:
                 entry = steps.starts[count] + steps.ends[index]
                 chances[order[done]] += steps.scalar * last.states[entry]
         done, work = done + 1, work + step + len(steps.ends) * alive

@@ -1,0 +1,48 @@
+"""What discarding buys: a decoder that drops the syndromes which it is least sure of."""
+
+from decimal import Decimal
+
+from engine.arithmetic.wide import Wide
+from engine.circuits import memory
+from engine.circuits.memory import TooWideError
+from engine.circuits.problem import Problem
+from engine.circuits.resources import Resources
+from engine.circuits.running.ranking import BYTES_PER_SYNDROME, SAME
+from engine.circuits.running.summing import Run
+from engine.shared.errors import InputError
+
+
+def allowed(problem: Problem, most: Decimal | None, resources: Resources) -> Problem:
+    """Let a problem's decoder take the discard up to `most`, if that is given.
+
+    Raises:
+        TooWideError: If the syndromes are too many to rank.
+    """
+    if most is not None:
+        bits = len(problem.readout.detectors)
+        why = f", and discarding ranks a table of {1 << bits:,} syndromes"
+        needed, advice = BYTES_PER_SYNDROME << bits, "postselect more detectors"
+        memory.check(needed, resources.memory, problem.width, why=why, advice=advice)
+    return problem.discarding(most)
+
+
+def cannot_be_sampled(error: TooWideError) -> InputError:
+    """Explain why a circuit that is too wide is not sampled instead."""
+    return InputError(
+        f"With a width of {error.width} bits, the circuit is too wide for the table of syndromes "
+        "that --max-discard ranks, and a sample needs that table too. Postselect more detectors, "
+        "or leave out --max-discard.",
+        "max_discard",
+    )
+
+
+def notes(run: Run, most: Decimal | None) -> list[str]:
+    """Say why, if a decoder that may drop syndromes has dropped none."""
+    if most is None or run.ranking is None or run.readout.dropped is not None:
+        return []
+    why = "those that it is least sure of would take the discard past --max-discard"
+    if (run.sums.discard > Wide.of_decimals([most]) * (1 + SAME))[0]:
+        why = "postselection alone discards more than --max-discard allows"
+    elif len(run.ranking.cuts) == 1:
+        why = "it is no less sure of one than of another"
+    return [f"The decoder drops no syndrome, since {why}."]
