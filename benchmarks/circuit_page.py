@@ -21,7 +21,7 @@ import psutil
 from benchmarks import rig
 from benchmarks.page_speed import clicks, fetch
 from benchmarks.timing import report
-from components.circuits.packing import pack
+from components.shared.packing import pack
 from engine.circuits.memory import size
 
 _NARROW, _WIDE = "cultivation-d3.stim", "cultivation-d5.stim"

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from components.circuits.chosen import KINDS, ChosenCircuit, clean_name
-from components.circuits.packing import LONGEST_TEXT, TOO_LONG
 from components.circuits.view import AXES, GO, NOISE, STOP, TASKS, CircuitView, example
 from components.shared.formatting import percent
 from components.shared.maps.window import Window
+from components.shared.packing import LONGEST_TEXT, TOO_LONG
 from engine import InputError
 from engine.circuits.options import RULES
 from engine.circuits.reading.circuit import text_from

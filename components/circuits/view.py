@@ -7,8 +7,8 @@ from typing import Any
 
 from components.circuits.chosen import KINDS, ChosenCircuit, clean_name
 from components.circuits.gallery import FIRST, GALLERY, example_text
-from components.circuits.packing import pack, unpack
 from components.shared.maps.window import Window
+from components.shared.packing import pack, unpack
 from components.shared.params import (
     PIN,
     Params,

@@ -3,8 +3,8 @@
 from dash import html
 
 from components.circuits.gallery import GALLERY
-from components.circuits.packing import LONGEST_TEXT, TOO_LONG, pack
 from components.circuits.view import LEFT_OUT, LONGEST_LINK, CircuitView
+from components.shared.packing import LONGEST_TEXT, TOO_LONG, pack
 from components.shared.page import widgets as w
 from components.shared.page.panel import Panel, Props
 

@@ -5,8 +5,8 @@ import zlib
 
 import pytest
 
-from components.circuits.packing import LONGEST_TEXT, pack, unpack
 from components.circuits.view import LONGEST_LINK, CircuitView
+from components.shared.packing import LONGEST_TEXT, pack, unpack
 from components.site.shell import PANELS
 from components.site.state import respond
 from components.site.view import read_query
