@@ -2,8 +2,8 @@
 
 from dataclasses import asdict
 
-from components.shared.document import Row
 from engine.circuits.results import CircuitResult
+from engine.shared.display import Row
 
 COLUMNS = ("rounding_", "upper_bound_")
 """How their names start."""
@@ -12,7 +12,7 @@ COLUMNS = ("rounding_", "upper_bound_")
 def field(result: CircuitResult) -> Row | None:
     """Give the estimates, and `upper_bounds` for the values that are only bounded."""
     bounds = {name: x.bound for name, x in result.rounded().items() if x.bound}
-    return result.rounding and asdict(result.rounding) | {"upper_bounds": bounds}
+    return asdict(result.rounding) | {"upper_bounds": bounds} if result.rounding else None
 
 
 def columns(result: CircuitResult | None, row: Row) -> Row:
