@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
-from components.circuits.exports import rounding
+from components.circuits.reports import rounding
 from components.shared.document import Document, Row, file_label
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.results import CircuitResult

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
-from components.circuits.exports import rounding
+from components.circuits.reports import rounding
 from components.circuits.reports.digits import brief_probability, written
 from components.shared.blocks import Report, Table, Text
 from components.shared.document import Document, file_label
