@@ -11,34 +11,24 @@ from typing import Any, TypeVar
 
 from cachetools import LRUCache, cached
 
-from engine.circuits import noiseless, rates, remarks, sampling, saving
-from engine.circuits.budget import find_budget
-from engine.circuits.distance import Term, leading_term
+from engine.circuits import noiseless, rates, sampling, saving
+from engine.circuits.answering import answer, blank
 from engine.circuits.imports import clifft, stim
 from engine.circuits.memory import TooWideError, affordable_width
-from engine.circuits.options import RATES, CircuitOptions, postselection, rule_notes
+from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.problem import Problem
 from engine.circuits.questions import discarding
-from engine.circuits.questions.failing_sets import failing_sets
-from engine.circuits.questions.gates import rank_gates
 from engine.circuits.questions.target import Target, find_target
 from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.reading.rotations import has_rotations
 from engine.circuits.resources import Memo, Resources, compute_afresh
 from engine.circuits.results import CircuitResult
-from engine.circuits.rounding import Rounded, chances
 from engine.circuits.scanning import Point, Scan, scan
-from engine.circuits.totals import LEAST_DIGITS, add_up
-from engine.shared.errors import InputError
+from engine.circuits.totals import add_up
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, Stages, silent
 
 T = TypeVar("T")
-
-_SOURCES_ONLY = (
-    "The budget has the sources only, from finite differences: the states that each location's "
-    "sensitivity needs do not fit in the memory allowed."
-)
 
 
 def analyze_circuit(
@@ -212,7 +202,7 @@ class Analyst:
             if options.max_discard is not None:
                 raise discarding.cannot_be_sampled(error) from None
             note = f"With a width of {error.width} bits, the circuit is too wide for exact values."
-            result = _blank(self._counted(text, options), options, error.width, note)
+            result = blank(self._counted(text, options), options, error.width, note)
         return self._with_sample(text, options, result) if options.sample else result
 
     def evaluate(
@@ -235,47 +225,17 @@ class Analyst:
 
     def _recalled(self, text: str, options: CircuitOptions) -> CircuitResult:
         """Recall a result whatever the memory, unless it is one that its limits can cut short."""
-        key, compute = result_key(text, options), cache(lambda: self._exact(text, options))
+
+        @cache
+        def compute() -> CircuitResult:
+            factors = self.factors(text, options)  # Bad rates are refused before any planning.
+            return answer(self.problem(text, options), factors, options, self.resources(options))
+
+        key = result_key(text, options)
         result: CircuitResult = self._memo(key, CircuitResult, compute)
         if options.faults or (result.budget and result.budget.locations is None):
             result = self._memo((*key, options.memory, options.time_limit), CircuitResult, compute)
         return result
-
-    def _exact(self, text: str, options: CircuitOptions) -> CircuitResult:
-        factors, resources = self.factors(text, options), self.resources(options)
-        problem = self.problem(text, options)
-        term = Term()
-        if options.orders:  # It takes the most, so if anything is refused, this is at once.
-            unscaled = self.factors(text, options.replace(scale=1))
-            progress = self._stages("Finding the fault distance")
-            term = leading_term(problem, unscaled, resources, progress)
-        run = add_up(problem, factors.weights, resources, self._stages("Adding up the faults"))
-        found = chances(run, len(problem.plan.steps))
-        kind, notes = run.kind, list(remarks.on_precision(found))
-        notes += discarding.notes(run, options.max_discard)
-        del run  # Its memory may be needed.
-        error = Rounded(found.get("logical_error") or Decimal(0), found["rounding"].logical_error)
-        if options.budget and error.digits < LEAST_DIGITS:
-            notes.append("There is no budget, since the logical error has too few digits left.")
-        elif options.budget and error.value:
-            progress = self._stages("Finding the sensitivities")
-            budget = find_budget(problem, factors, kind, resources, progress)
-            gates = budget.locations and rank_gates(problem.circuit.program, budget.locations)
-            found["budget"] = replace(budget, gates=gates)
-            notes += [_SOURCES_ONLY] if budget.locations is None else []
-        elif options.budget:
-            notes.append("There is no budget, since there is no logical error to share out.")
-        if options.faults:
-            progress = self._stages("Finding the failing sets")
-            try:
-                sets = failing_sets(problem, factors, options.faults, resources, progress)
-                found["faults"], notes = sets, [*notes, *sets.notes]
-            except InputError as error:  # The rest of the result still stands.
-                notes.append(str(error))
-        never_wrong = found.get("logical_error") == 0 == found["rounding"].logical_error
-        never_wrong &= options.scale > 0
-        blank = _blank(problem.circuit, options, problem.width, *notes, never_wrong=never_wrong)
-        return term.added_to(replace(blank, **found))
 
     def _with_sample(
         self, text: str, options: CircuitOptions, result: CircuitResult
@@ -287,21 +247,6 @@ class Analyst:
             decoder = sampling.Decoder.of(run)
         found = sampling.sample(circuit, factors, options, decoder, self._stages)
         return replace(result, sample=found)
-
-
-def _blank(
-    circuit: Circuit, options: CircuitOptions, width: int, *notes: str, never_wrong: bool = False
-) -> CircuitResult:
-    on_noise = remarks.on_noise(circuit, options, never_wrong=never_wrong)
-    return CircuitResult(
-        observables=(None,) * circuit.faults.observables,
-        width=width,
-        locations=len(circuit.faults.locations),
-        detectors=circuit.faults.detectors,
-        postselected=postselection(options.postselect, circuit.faults)[1],
-        found_detectors=circuit.found_detectors,
-        notes=(*circuit.notes, *on_noise, *rule_notes(options.postselect, circuit.faults), *notes),
-    )
 
 
 def result_key(text: str, options: CircuitOptions) -> tuple[object, ...]:
