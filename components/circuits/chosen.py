@@ -22,6 +22,7 @@ KIND_NAMES = {kind: kind.replace("_", "-") for kind in KINDS}
 
 _with_noise = partial(completion.with_noise, two_qubit=True, one_qubit=True)
 _LONGEST_NAME = 80
+_STAND_IN = ", with S for T"
 _RULE_NAMES = dict(zip(RULES, ("all", "no", "the marked"), strict=True))
 
 
@@ -130,7 +131,7 @@ class ChosenCircuit:
         if self.is_noiseless:  # A rate adds noise to TPP and not to SPP, so it is added first.
             circuit = self.at(**{kind: self.rate(kind) for kind in self.outline.kinds})
             circuit = replace(circuit, text=str(_with_noise(parser.parse(self.text))))
-        name = clean_name(f"Stand-in for {self.title}")
+        name = self.title[: _LONGEST_NAME - len(_STAND_IN)] + _STAND_IN
         return ChosenCircuit(rotations.stand_in_text(circuit.text), circuit.options, name)
 
     def describe_noise(self) -> str:

@@ -142,6 +142,7 @@ def test_a_mistake_is_marked_and_no_text_is_lost(visit):
     name = "<img src=x onerror=alert(1)>.stim"
     app.page.evaluate(DROP, [name, C422.replace("M(", "M[<b>tag</b>](")])
     expect(app("#circuit-title")).to_have_text(name)
+    app.settle()
     app.choose("circuit-show", "budget")
     expect(app("#circuit-budget-graph")).to_contain_text("M[<b>tag</b>]")
     expect(app(".listing [data-largest]")).to_contain_text("M[<b>tag</b>](0.01) 0 1 2 3")

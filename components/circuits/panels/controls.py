@@ -6,7 +6,7 @@ from components.circuits.chosen import KIND_NAMES, KINDS, ChosenCircuit
 from components.circuits.edits import SLIDERS
 from components.circuits.panels.parts import guide
 from components.circuits.view import CircuitView
-from components.shared.formatting import percent
+from components.shared.formatting import percent, unbroken
 from components.shared.page import widgets as w
 from components.shared.page.panel import Panel, Props
 from engine.circuits.options import CircuitOptions
@@ -82,7 +82,7 @@ def _props(view: CircuitView) -> Props:
         "circuit-stand_in": {"hidden": not circuit.outline.has_rotations},
         "circuit-swap": {"hidden": not pinned},
         "circuit-unpin": {"hidden": not pinned},
-        "circuit-pinned": {"children": f"Pinned: {pinned.describe()}." if pinned else ""},
+        "circuit-pinned": {"children": unbroken(f"Pinned: {pinned.describe()}.") if pinned else ""},
     }
 
 

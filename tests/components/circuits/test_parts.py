@@ -124,7 +124,7 @@ def test_a_stand_in_has_s_for_t_and_the_same_options(page):
     assert not page.reply["props"]["circuit-stand_in"]["hidden"]
     pinned = page.edit("stand_in").view.pinned
     assert pinned.text == re.sub("(?m)^T", "S", page.view.circuit.text)
-    assert (pinned.title, pinned.options) == ("Stand-in for t-flip.stim", page.view.circuit.options)
+    assert (pinned.title, pinned.options) == ("t-flip.stim, with S for T", page.view.circuit.options)
     refused = page.load("over-rotation.stim").edit("stand_in")
     assert "Line 3: R_X has no Clifford stand-in" in refused.reply["messages"]["circuit-stand_in"]
 
