@@ -134,6 +134,11 @@ class ChosenCircuit:
         name = self.title[: _LONGEST_NAME - len(_STAND_IN)] + _STAND_IN
         return ChosenCircuit(rotations.stand_in_text(circuit.text), circuit.options, name)
 
+    @property
+    def is_stand_in(self) -> bool:
+        """Whether it is another's `stand_in`, as that was made."""
+        return self.name.endswith(_STAND_IN)
+
     def describe_noise(self) -> str:
         """Give its rates and its scale."""
         parts = [

@@ -52,9 +52,18 @@ def _compared(view: CircuitView, result: CircuitResult, evaluator: Evaluator) ->
     except HeldBackError:
         raise
     except InputError as error:
-        problem = f"The pinned circuit is left out. {parts.worded(error, evaluator)}"
-        return [Text(problem, "warning")]
+        why = parts.worded(error, evaluator)
+        if view.pinned.is_stand_in and isinstance(error, LineError) and _is_about_gauge(error):
+            why = (
+                f"With S for T, the check on line {error.line} is random: it holds only for real "
+                "T gates. Swap, rewrite that check for the S state, and swap back."
+            )
+        return [Text(f"The pinned circuit is left out. {why}", "warning")]
     return comparison.summary(comparison.Side(view.circuit, result), theirs)
+
+
+def _is_about_gauge(error: InputError) -> bool:
+    return "--gauge" in str(error)
 
 
 def _explain(error: InputError, view: CircuitView, evaluator: Evaluator) -> Markup:
@@ -65,7 +74,7 @@ def _explain(error: InputError, view: CircuitView, evaluator: Evaluator) -> Mark
     if not isinstance(error, LineError) or not error.line:
         return tag("p", text, class_="bad", role="alert")
     buttons = tag("button", f"Go to line {error.line}", data_line=error.line)
-    if "--gauge" in str(error) and not view.circuit.options.gauge:
+    if _is_about_gauge(error) and not view.circuit.options.gauge:
         buttons += " " + parts.button("Allow random detectors", "circuit-gauge", "yes")
     return tag("p", text, " ", buttons, class_="bad", role="alert")
 

@@ -37,9 +37,10 @@ def _layout() -> html.Section:
         w.choice("circuit-rule", "Postselect", _RULES, "segments titled"),
         w.text_box("circuit-postselect", "or these", placeholder="0-20,25"),
     ]
+    allowed = dcc.Checklist(w.options({"yes": "Allow random detectors"}), id="circuit-gauge")
     gauge = [
         guide("Marked means a fourth coordinate."),
-        dcc.Checklist(w.options({"yes": "Allow random detectors"}), id="circuit-gauge"),
+        html.Fieldset([html.Legend("Random detectors"), allowed], className="checks"),
     ]
     postselection = [html.Div(row, className="toolbar") for row in (detectors, gauge)]
     pins = [

@@ -49,7 +49,10 @@ def summary(ours: Side, theirs: Side) -> Report:
         text += f" This one against it: {', '.join(changes)}."
     if found := theirs.result.found_detectors:
         text += f" The pinned file has no detectors, so {len(found):,} were found for it."
-    return [Text(text, "answer"), *caveat]
+    uncertain = (
+        x for x in theirs.result.notes if "not certain" in x and x not in ours.result.notes
+    )
+    return [Text(text, "answer"), *caveat, *(Text(f"Pinned: {x}", "warning") for x in uncertain)]
 
 
 def _outcome(result: CircuitResult) -> str:

@@ -124,7 +124,10 @@ def test_a_stand_in_has_s_for_t_and_the_same_options(page):
     assert not page.reply["props"]["circuit-stand_in"]["hidden"]
     pinned = page.edit("stand_in").view.pinned
     assert pinned.text == re.sub("(?m)^T", "S", page.view.circuit.text)
-    assert (pinned.title, pinned.options) == ("t-flip.stim, with S for T", page.view.circuit.options)
+    assert (pinned.title, pinned.options) == (
+        "t-flip.stim, with S for T",
+        page.view.circuit.options,
+    )
     refused = page.load("over-rotation.stim").edit("stand_in")
     assert "Line 3: R_X has no Clifford stand-in" in refused.reply["messages"]["circuit-stand_in"]
 
@@ -162,6 +165,16 @@ def test_a_figure_says_where_the_errors_digits_cancel(page):
     for scale, height in zip(curve["x"], curve["y"], strict=True):
         if height is not None and scale < 0.01:
             assert 10**height == pytest.approx(35 * (scale / 100) ** 3, rel=0.01, abs=0)
+
+
+def test_a_stand_in_whose_check_is_random_says_how_to_mend_it(page):
+    text = "RX 0\nT 0\nZ_ERROR(0.1) 0\nT 0\nMY 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
+    page.edit("paste", text).edit("stand_in")
+    assert "With S for T, the check on line 6 is random" in page.text("answer")
+    mended = page.edit("swap").view.circuit.text.replace("S 0\nMY", "MY")
+    assert "logical error unchanged" in page.edit("text", mended).edit("swap").text("answer")
+    page.edit("gauge", ["yes"]).edit("stand_in")
+    assert "Pinned: Even without noise, L0 is not certain" in page.text("answer")
 
 
 def test_marked_says_so_if_no_detector_is(page):
