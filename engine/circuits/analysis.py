@@ -23,6 +23,7 @@ from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.reading.rotations import has_rotations
 from engine.circuits.resources import Memo, Resources, compute_afresh
 from engine.circuits.results import CircuitResult
+from engine.circuits.rounding import Rounded
 from engine.circuits.scanning import Point, Scan, scan
 from engine.circuits.totals import add_up
 from engine.shared.parsing import Typed
@@ -217,11 +218,12 @@ class Analyst:
         options = options.without_questions()
         factors, faults = self.factors(text, options), self.circuit(text, options).faults
         channels = {location.channel for location in faults.locations}
-        return find_target(
-            lambda scale: self.analyze(text, options.replace(scale=scale)).logical_error,
-            wanted,
-            max((sum(factors.weights(x)[1:], Decimal(0)) for x in channels), default=Decimal(0)),
-        )
+        totals = (sum(factors.weights(channel)[1:], Decimal(0)) for channel in channels)
+
+        def error_at(scale: Decimal) -> Rounded | None:
+            return self.analyze(text, options.replace(scale=scale)).rounded().get("logical_error")
+
+        return find_target(error_at, wanted, max(totals, default=Decimal(0)))
 
     def _recalled(self, text: str, options: CircuitOptions) -> CircuitResult:
         """Recall a result whatever the memory, unless it is one that its limits can cut short."""

@@ -12,12 +12,13 @@ from itertools import pairwise
 import scipy
 
 from engine.circuits.options import SCALE, CircuitOptions
+from engine.circuits.rounding import Rounded
 from engine.shared.decimals import context
 from engine.shared.display import Tabular
 from engine.shared.parsing import SMALLEST
 
 _CLOSE = 1e-12
-"""The relative miss that is good enough. Errors are not known any better."""
+"""The relative miss that is good enough, however many digits were kept."""
 _JUMP = 1e-3
 """If the scale is pinned down, and the error still misses by this much, then it jumps there."""
 _FIRST_SLOPE, _FLAT, _MOST_SECANTS, _SURVEYED = 2.0, 0.25, 16, 12
@@ -48,7 +49,7 @@ class Target(Tabular):
 
 
 def find_target(
-    error_at: Callable[[Decimal], Decimal | None], wanted: Decimal, noisiest: Decimal
+    error_at: Callable[[Decimal], Rounded | None], wanted: Decimal, noisiest: Decimal
 ) -> Target:
     """Solve `error_at(scale) == wanted`. At a scale of 1, no location errs more than `noisiest`."""
     scale, reason, curve = None, None, _Curve(error_at, wanted, noisiest)
@@ -67,14 +68,14 @@ class _Curve:
     """The logarithm of the error over the wanted one, against that of the scale."""
 
     def __init__(
-        self, error_at: Callable[[Decimal], Decimal | None], wanted: Decimal, noisiest: Decimal
+        self, error_at: Callable[[Decimal], Rounded | None], wanted: Decimal, noisiest: Decimal
     ) -> None:
         self._error_at, self._wanted = error_at, wanted
         # The last digit is taken off, so that rounding takes no probability past 1.
         self._most = noisiest and min(
             _DIGITS.next_minus(_DIGITS.divide(1, noisiest)), Decimal(SCALE.high)
         )
-        self.errors: dict[Decimal, Decimal] = {}
+        self.errors: dict[Decimal, Rounded] = {}
         self._misses: dict[float, float] = {}
 
     def solve(self) -> Decimal:
@@ -111,7 +112,7 @@ class _Curve:
         if self._miss(start := min(self._misses)) < 0:
             most = float(self._most)
             places = [math.log(most * (step + 1) / _SURVEYED) for step in range(_SURVEYED)]
-        elif (floor := self._error(Decimal(0))) >= self._wanted:
+        elif (floor := self._error(Decimal(0)).value) >= self._wanted:
             raise _UnreachableError(f"Even without noise, the logical error is {float(floor):.4g}.")
         else:
             places = [max(start - 2**step, math.log(SMALLEST)) for step in range(10)]
@@ -133,7 +134,7 @@ class _Curve:
             f"at the {len(self.errors)} scales that were tried, up to {float(self._most):.6g}, "
             "where the noisiest location always errs"
         )
-        if not (error := self.errors[nearest]):
+        if not (error := self.errors[nearest].value):
             return f"There is no logical error {tried}."
         if error > self._wanted:
             return f"At a scale of {float(nearest):.4g}, the logical error is still {error:.4g}."
@@ -142,13 +143,18 @@ class _Curve:
     def _scale(self, place: float) -> Decimal:
         return min(max(_DIGITS.normalize(Decimal(math.exp(place))), SMALLEST), self._most)
 
-    def _error(self, scale: Decimal) -> Decimal:
+    def _error(self, scale: Decimal) -> Rounded:
         if scale not in self.errors:
-            self.errors[scale] = self._error_at(scale) or Decimal(0)
+            self.errors[scale] = self._error_at(scale) or Rounded(Decimal(0), Decimal(0))
+        if (bound := self.errors[scale].bound) and bound > self._wanted:
+            raise _UnreachableError(f"Rounding leaves no digit of an error below {bound:e}.")
         return self.errors[scale]
 
     def _miss(self, place: float) -> float:
-        error = self._error(self._scale(place))
+        found = self._error(self._scale(place))
+        error = found.value
+        if error and context(found.digits).plus(self._wanted) == error:  # As near as digits tell.
+            error = self._wanted
         miss = float(context().ln(context().divide(error, self._wanted))) if error else -_FAR
         self._misses[place] = miss if abs(miss) > _CLOSE else 0.0
         return self._misses[place]

@@ -7,6 +7,7 @@ import pytest
 
 from engine import InputError, analyze_circuit
 from engine.circuits.questions.target import find_target
+from engine.circuits.rounding import Rounded
 from tests.engine.circuits.conftest import analyze
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -56,9 +57,33 @@ def test_an_error_that_rises_and_falls_again(rate, wanted):
     assert float(result.logical_error) == pytest.approx(wanted, rel=1e-8, abs=0)
 
 
+def test_an_over_rotation_sets_a_floor():
+    below, above = (analyze_circuit(CASES / "over-rotation.stim", target=x) for x in (1e-5, 2e-5))
+    assert below.target.reason == "Even without noise, the logical error is 1.579e-05."
+    assert float(above.logical_error) == pytest.approx(2e-5, rel=1e-11, abs=0)
+
+
+@pytest.mark.parametrize("wanted", ["1e-9", "1.23456789e-24"])
+def test_a_signed_sum_comes_as_near_as_its_digits_tell(wanted):
+    result = analyze_circuit(CASES / "distill-15.stim", target=wanted)
+    miss = abs(result.logical_error - Decimal(wanted))
+    assert miss < max(20 * result.rounding.logical_error, Decimal(wanted) / 10**11)
+    assert result.target.evaluations <= 8
+
+
+def test_a_target_below_what_rounding_leaves():
+    found = analyze_circuit(CASES / "distill-15.stim", target="1e-40").target
+    assert found.scale is None
+    assert found.reason.startswith("Rounding leaves no digit of an error below")
+
+
+def exact(value):
+    return Rounded(value, Decimal(0))
+
+
 def test_a_floor():
     def error(scale):
-        return Decimal("1e-5") + scale**2 / 1000
+        return exact(Decimal("1e-5") + scale**2 / 1000)
 
     found = find_target(error, Decimal("1e-6"), Decimal("0.01"))
     assert (found.scale, found.reason) == (None, "Even without noise, the logical error is 1e-05.")
@@ -68,7 +93,10 @@ def test_a_floor():
 
 
 def test_a_jump():
-    found = find_target(lambda x: x / (100 if x > 0.25 else 1000), Decimal("1e-3"), Decimal("0.1"))
+    def error(scale):
+        return exact(scale / (100 if scale > 0.25 else 1000))
+
+    found = find_target(error, Decimal("1e-3"), Decimal("0.1"))
     assert (found.scale, found.reason) == (None, "The error jumps past it at a scale of 0.25.")
 
 
