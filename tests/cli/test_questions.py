@@ -54,6 +54,15 @@ def test_a_search_that_is_given_up_leaves_the_result_and_says_so(run, monkeypatc
     assert found["logical_error"] == pytest.approx(1.132283240492e-3)
 
 
+def test_failing_sets_with_rotations_show_their_chance(run):
+    out = words(run("exact --faults 4", C422.with_name("hadamard-check.stim")).out)
+    assert "Set Weight Chance" in out
+    assert "3 1.667e-4 0.5000 11 DEPOLARIZE1 0 X 3.33e-4" in out
+    assert "3 1.667e-4 0.5000 1 L0 rotations 1 11 4 1.667e-4 0.5000 1 rotations 1 11" in out
+    out = words(run("exact --faults 4", C422.with_name("over-rotation.stim")).out)
+    assert "no fault at all, the circuit is accepted and wrong with probability 1.466e-5" in out
+
+
 def test_a_circuit_that_cannot_fail(run):
     assert "No set of faults is accepted and wrong." in run("exact --faults 3 --scale 0", C422).out
 

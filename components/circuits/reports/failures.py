@@ -25,6 +25,10 @@ GROUPS_GUIDE = (
     "Faults that flip the same detectors and observables are equivalent. A group is all the sets "
     "that take one fault from each of its rows, and its probability is the sum of theirs."
 )
+REVERSAL_GUIDE = (
+    "Where a row says rotations, its faults also turn some of them the other way, and that can "
+    "change what is flipped."
+)
 
 _LISTED, _LONGEST = 5, 32
 
@@ -48,10 +52,11 @@ def failures(found: Failures) -> Report:
         Text(" ".join(guides)),
     ]
     if found.groups:
+        reverses = any(x.reverses_rotations for group in found.groups for x in group.members)
         parts += [
             Text(f"The likeliest {_some(len(found.groups), 'group')} of such sets", "heading"),
             groups_table(found.groups),
-            Text(GROUPS_GUIDE),
+            Text(f"{GROUPS_GUIDE} {REVERSAL_GUIDE}" if reverses else GROUPS_GUIDE),
         ]
     return parts
 
@@ -104,7 +109,7 @@ def _equivalent(member: EquivalentFaults) -> list[str]:
     flips = [*(f"D{x}" for x in member.detectors), *(f"L{x}" for x in member.observables)]
     lines = dict.fromkeys(fault.line for fault in member.faults)
     return [
-        " ".join(_first(flips)) or "no fixed parity",
+        " ".join([*_first(flips), *(["rotations"] if member.reverses_rotations else [])]),
         f"{len(member.faults):,}",
         ", ".join(_first([str(line) for line in lines])),
     ]

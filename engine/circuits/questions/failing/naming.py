@@ -53,6 +53,7 @@ class Names:
         return EquivalentFaults(
             detectors=tuple(bit for bit in effect.flips if 0 <= bit < detectors),
             observables=tuple(sorted(~bit for bit in effect.flips if bit < 0)),
+            reverses_rotations=any(bit >= detectors for bit in effect.flips),
             probability=rounded(effect.total),
             faults=tuple(map(self.fault, effect.outcomes)),
         )

@@ -67,13 +67,16 @@ class EquivalentFaults:
     """All the faults that flip the same detectors and observables.
 
     Attributes:
-        detectors: Those that they flip. Rotations can change what is then seen.
+        detectors: Those that they flip.
+        reverses_rotations: Whether they also turn some rotations the other way, and all the same
+            ones in effect. That can change the flips.
         probability: The sum of the faults' own.
         faults: The likeliest first.
     """
 
     detectors: tuple[int, ...]
     observables: tuple[int, ...]
+    reverses_rotations: bool
     probability: Decimal
     faults: tuple[Fault, ...]
 
