@@ -63,6 +63,12 @@ def test_failing_sets_with_rotations_show_their_chance(run):
     assert "no fault at all, the circuit is accepted and wrong with probability 1.466e-5" in out
 
 
+def test_a_tiny_chance_has_only_the_digits_that_were_kept(run, tmp_path):
+    (tmp_path / "tiny.stim").write_text("R_X(0.000003) 0\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]")
+    out = words(run("exact --faults 1", tmp_path / "tiny.stim").out)
+    assert "is accepted and wrong with probability 2.2e-11." in out  # (3e-6 * pi / 2) ** 2
+
+
 def test_a_circuit_that_cannot_fail(run):
     assert "No set of faults is accepted and wrong." in run("exact --faults 3 --scale 0", C422).out
 

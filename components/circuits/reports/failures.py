@@ -31,6 +31,7 @@ REVERSAL_GUIDE = (
 )
 
 _LISTED, _LONGEST = 5, 32
+_TINY = Decimal("1e-5")
 
 
 def failures(found: Failures) -> Report:
@@ -38,10 +39,11 @@ def failures(found: Failures) -> Report:
     if not found.sets:
         return [Text("No set of faults is accepted and wrong.")]
     if not found.sets[0].faults:
+        chance = found.sets[0].chance
         return [
             Text(
                 "With no fault at all, the circuit is accepted and wrong with probability "
-                f"{compact(found.sets[0].chance, 4)}. That is a part of every set of faults, so "
+                f"{compact(chance, _digits(chance))}. That is a part of every set of faults, so "
                 "there are no others to list."
             )
         ]
@@ -87,9 +89,17 @@ def _by_chance(entries: Iterable[FailingSet | FailingGroup]) -> bool:
 def _numbers(entries: Sequence[FailingSet | FailingGroup]) -> tuple[list[str], list[list[str]]]:
     ranked = list(enumerate(entries, start=1))
     if _by_chance(entries):
-        heads = [[str(n), scientific(x.weight, 4), compact(x.chance, 4)] for n, x in ranked]
+        heads = [
+            [str(n), scientific(x.weight, _digits(x.chance)), compact(x.chance, _digits(x.chance))]
+            for n, x in ranked
+        ]
         return ["Weight", "Chance"], heads
     return ["Probability"], [[str(n), scientific(x.probability, 4)] for n, x in ranked]
+
+
+def _digits(chance: Decimal) -> int:
+    """Show no more digits of a tiny chance than rounding has left."""
+    return 4 if chance > _TINY else min(4, len(chance.as_tuple().digits))
 
 
 def _nested(heads: Iterable[list[str]], bodies: Iterable[list[list[str]]]) -> list[list[str]]:
