@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from engine.circuits import analysis
+from engine.circuits import answering
 from engine.circuits.questions import failing_sets
 
 C422 = Path(__file__).parent.parent / "cases" / "c422.stim"
@@ -33,7 +33,7 @@ def test_failing_sets_as_json_are_the_same_from_the_cache(run, monkeypatch):
     assert found["faults"][0]["faults"][0].items() >= fault.items()
     assert len(found["fault_groups"]) == 7
     assert found["budget"]["gates"][0].items() >= {"name": "M", "targets": "2"}.items()
-    monkeypatch.delattr(analysis, "failing_sets")
+    monkeypatch.delattr(answering, "failing_sets")
     assert run("exact --faults 7 --budget --json", C422).out == out
 
 
