@@ -6,6 +6,7 @@ The names below are public, here and in `threshold_explorer`. Everything else ma
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from engine.distillation.results import Distillation
 from engine.knill.check import exact_cnot_errors
 from engine.knill.cost import LevelCost, estimate_cost
 from engine.knill.formal import FormalLikelihood, FormalPair, expand_pair
@@ -25,8 +26,13 @@ from engine.shared.errors import InputError
 if TYPE_CHECKING:
     from engine.circuits.analysis import analyze_circuit
     from engine.circuits.results import CircuitResult
+    from engine.distillation.protocol import distill
 
-_ON_DEMAND = {"analyze_circuit": "circuits.analysis", "CircuitResult": "circuits.results"}
+_ON_DEMAND = {
+    "analyze_circuit": "circuits.analysis",
+    "CircuitResult": "circuits.results",
+    "distill": "distillation.protocol",
+}
 """Where the names of the other analyses are. The commands for Knill's scheme start without them."""
 
 __version__ = "1.1.0"
@@ -36,6 +42,7 @@ __all__ = [
     "Budget",
     "Candidate",
     "CircuitResult",
+    "Distillation",
     "FormalLikelihood",
     "FormalPair",
     "Grid",
@@ -54,6 +61,7 @@ __all__ = [
     "analyze",
     "analyze_circuit",
     "compute_grid",
+    "distill",
     "error_budget",
     "estimate_cost",
     "exact_cnot_errors",
