@@ -57,6 +57,13 @@ class Long:
         """Multiply by signs and powers of 2, which rounds nothing."""
         return Long(self.high * factors, self.low * factors)
 
+    def walsh(self) -> "Long":
+        """Take the Walsh transform that averages, which turns means of parities into chances."""
+        x, entries = self, np.arange(len(self))
+        for bit in 2 ** np.arange(len(self).bit_length() - 1):
+            x = x[entries ^ bit].scaled(0.5) + x.scaled(np.where(entries & bit, -0.5, 0.5))
+        return x
+
     def total(self, start: float = 0) -> float:
         """Add up all entries, and round only the sum."""
         return math.fsum([start, *self.high.tolist(), *self.low.tolist()])

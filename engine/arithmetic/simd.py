@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import NDArray
 
-LANES = 16
+LANES = MOST_LANES = 16
 CACHE_LINE = 64
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)

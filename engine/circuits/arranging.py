@@ -23,6 +23,8 @@ Searches = Mapping[str, routes.Orderings]
 
 _SEARCH_SAVES = 4
 """How much cheaper slices may turn out than they look before their own search."""
+_WALSH_SAVES = 4
+"""How much cheaper a signed product is than its trellis makes it look."""
 
 
 class Arrangement:
@@ -50,6 +52,7 @@ class Arrangement:
         self._resources, self._known = resources, known
         self.searches: dict[str, routes.Orderings] = {}
         webs, product = faults.webs or Webs(), Product(faults.locations, faults.detectors)
+        self._signed = webs.signed
         if faults.webs:
             product = product.times_fixed([*webs.rotations, *webs.coins])
         if webs.minus and not webs.signed:
@@ -106,12 +109,13 @@ class Arrangement:
 
     def _check_time(self, width: int, rotations: int) -> list[int]:
         """Refuse now what is sure to be refused later. Return the parities to leave out."""
-        trellis, slices = self.route.legs[0][1], 2**self.product.left_out
+        trellis = self.route.legs[0][1]
+        each = 2**self.product.left_out / (_WALSH_SAVES if self._signed else 1)
         cut = slicing.cut(trellis, max(width, self.least_width))
         why = why_slow(self.whole_width, rotations, sliced=self.whole_width > width)
         at_best = max(trellis.cost, cut.cost / _SEARCH_SAVES)
-        if not self._resources.allows(slices * seconds_for(at_best)):
-            self._resources.check_time(slices * seconds_for(cut.cost), self.whole_width, why)
+        if not self._resources.allows(each * seconds_for(at_best)):
+            self._resources.check_time(each * seconds_for(cut.cost), self.whole_width, why)
         return cut.parities
 
 

@@ -73,12 +73,13 @@ class Problem:
         self.in_line = arranged.in_line
         self.width, self._least_width = arranged.whole_width, arranged.least_width
         self.slices = 1 << product.left_out
-        self.positive = self.slices == 1 and not (faults.webs and faults.webs.signed)
+        cancels = bool(faults.webs and faults.webs.signed)
+        self.positive = self.slices == 1 and not cancels
 
         if not self.positive:
             route = product.with_scalars(route)
         progress = resources.stages("Planning the passes")
-        self.plan = make_plan(route, len(product.locations), progress)
+        self.plan = make_plan(route, len(product.locations), progress, cancels=cancels)
         self._can_discard = any(min(t.closes, default=len(x)) < len(x) for x, t in route.legs)
         self.decodes = self.postselected < faults.detectors
         self.readout = readout.Readout(self.plan.legs[-1].outputs, decodes=self.decodes)

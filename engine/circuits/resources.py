@@ -19,7 +19,7 @@ Memo = Callable[[Sequence[object], Any, Callable[[], T]], T]
 
 UNASKED = 300
 """The seconds that slices and rotations may take, unless a time limit allows more."""
-_SPEED = 5e9
+_SPEED = 7e9
 """The multiplications of one thread in a second, roughly."""
 _UNITS = {"s": 1, "m": 60, "min": 60, "h": 3600, "d": 86400}
 _AMOUNT = Limits("time_limit", "The time limit", "0.001", "1e9")

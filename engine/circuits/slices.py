@@ -51,14 +51,15 @@ def compute(problem: Problem, piece: Slice, allowed: int, progress: Progress) ->
     outcomes = summing.table_of(leg)[1]
     room = 0 if seed is None else room_to_differentiate(problem, piece.kind, allowed)
     work = plan.costs.sum() if seed is None else derivatives.cost(plan, room)
+    transformed: Callable[[Long], Long] = Long.walsh if plan.in_walsh else lambda x: x
     with problem.runner(piece.kind, allowed, tally(progress, work), room) as runner:
         summing.fill_tables(runner, problem.laid_out(Long.of_decimals(piece.listed), piece.number))
         if seed is None:
             summing.start(runner)
             runner.forward(leg.passes)
-            return lanes.read_long(runner.state(), outcomes)
+            return transformed(lanes.read_long(runner.state(), outcomes))
         slopes = derivatives.differentiate(
-            runner, room, lambda last: lanes.write(last, outcomes, Long.of(seed))
+            runner, room, lambda last: lanes.write(last, outcomes, transformed(Long.of(seed)))
         )
     by_weight = lanes.read_long(slopes, slice(plan.state)).scaled(problem.signs(piece.number))
     return by_weight[problem.addresses]

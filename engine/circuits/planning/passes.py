@@ -2,7 +2,7 @@
 
 Each open parity is one bit of an entry's address. A few neighbouring steps flip only some
 directions of the address, so the state falls apart into *blocks* that they treat alike and never
-mix. A pass brings a block into the cache, applies all its steps, and puts it back in place. Four
+mix. A pass brings a block into the cache, applies all its steps, and puts it back in place. A few
 address bits that it leaves alone are the vector lanes, and the others number the blocks.
 """
 
@@ -14,9 +14,12 @@ from engine.arithmetic.simd import LANES
 from engine.circuits.planning.trellis import Trellis
 from engine.shared import gf2
 
-BLOCK_BITS = 12
-"""Two blocks of this size, in lanes, take 1 MB, which the second-level cache just holds."""
 LANE_BITS = LANES.bit_length() - 1
+BLOCK_BITS = 16 - LANE_BITS
+"""Two blocks of so many rows take 1 MB. Smaller ones mean more passes, and larger ones miss the
+second-level cache."""
+WALSH_BLOCK_BITS = 14 - LANE_BITS
+"""Those steps do so little with each row that they wait for any cache but the nearest."""
 MOST_STEPS = 48
 """The backward run keeps the block before each step of a pass."""
 _SMALL_BLOCK = 7
@@ -52,8 +55,12 @@ class Pass(NamedTuple):
     slots: list[int]
 
 
-def cut(trellis: Trellis) -> Iterator[Pass]:
-    """Cover a trellis with passes, each as long as the cache allows."""
+def cut(trellis: Trellis, *, in_walsh: bool) -> Iterator[Pass]:
+    """Cover a trellis with passes, each as long as the cache allows.
+
+    In a Walsh transform, masks mix nothing. Only the parities that open or close make the block.
+    """
+    block_bits = WALSH_BLOCK_BITS if in_walsh else BLOCK_BITS
     starts, parities = trellis.matrix.indptr.tolist(), trellis.matrix.indices.tolist()
     flips = [parities[start:end] for start, end in pairwise(starts)]
     columns, closes, widths = (
@@ -69,17 +76,19 @@ def cut(trellis: Trellis) -> Iterator[Pass]:
             own, known = flips[columns[index] : columns[index + 1]], len(bits)
             masks = tuple(sum(bits.setdefault(p, 1 << len(bits)) for p in mask) for mask in own)
             closing = sum({bits[p] for mask in own for p in mask if closes[p] == index})
-            span = _extended(span, [x % 2**width for x in (*masks, *gf2.units(closing))])
+            mixing = (*(() if in_walsh else masks), *gf2.units(closing))
+            span = _extended(span, [x % 2**width for x in mixing])
             moving = gf2.units(2**width - 2 ** min(width, widths[index + 1]))
             untouched = width - len(_extended(span, moving))
             widest = max(widths[first : index + 2])
             if steps and untouched < max(
-                widest - BLOCK_BITS, min(LANE_BITS, widest - _SMALL_BLOCK)
+                widest - block_bits, min(LANE_BITS, widest - _SMALL_BLOCK)
             ):
                 break
             steps.append(Step(masks, 2 ** len(bits) - 2**known, closing))
         first += len(steps)
-        laid_out = _lay_out(steps, width, widths[first], list(bits), closes)
+        mixing = () if in_walsh else tuple(mask for step in steps for mask in step.masks)
+        laid_out = _lay_out(steps, mixing, width, widths[first], list(bits), closes)
         slots = laid_out.slots
         yield laid_out
 
@@ -90,12 +99,17 @@ def _extended(basis: list[int], vectors: Sequence[int]) -> list[int]:
 
 
 def _lay_out(
-    steps: list[Step], before: int, after: int, parities: list[int], closes: Sequence[int]
+    steps: list[Step],
+    mixing: Sequence[int],
+    before: int,
+    after: int,
+    parities: list[int],
+    closes: Sequence[int],
 ) -> Pass:
     # A parity is *local* if it opens, closes, or has to move down so that the state can shrink.
     addressed, staying = 2**before - 1, 2 ** min(before, after) - 1
     local = addressed & (sum(step.closes for step in steps) | ~staying)
-    through = gf2.eliminate(m & addressed & ~local for step in steps for m in step.masks).basis
+    through = gf2.eliminate(mask & addressed & ~local for mask in mixing).basis
     untouched = addressed & ~local & ~sum(1 << row.bit_length() - 1 for row in through)
     vacant = gf2.units(2**after - 1 & (local | ~addressed))
 

@@ -14,9 +14,9 @@ from typing import Generic, NamedTuple, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arithmetic.simd import LANES
+from engine.arithmetic.simd import LANES, MOST_LANES
 from engine.circuits.faults import Bits
-from engine.circuits.planning import passes
+from engine.circuits.planning import passes, walsh
 from engine.circuits.planning.folding import Group
 from engine.circuits.planning.route import Route
 from engine.circuits.planning.trellis import Trellis
@@ -57,8 +57,10 @@ class PassRow(NamedTuple, Generic[Entry]):
         target: Where it is written.
         gather: Where the pairs start that give each bit of a block's rows its address.
         scatter: The same after the last step.
-        lanes: The address bits of the lanes.
-        blocks: The address bits that number the blocks.
+        untouched: The other address bits. The lowest are the lanes, of which each processor has its
+            own number, and the rest number the blocks.
+        walsh: Whether the state is its Walsh transform. `walsh.py` then describes the steps, and
+            `mixed` counts the parities that one closes.
     """
 
     source: Entry
@@ -67,8 +69,8 @@ class PassRow(NamedTuple, Generic[Entry]):
     stop: Entry
     gather: Entry
     scatter: Entry
-    lanes: Entry
-    blocks: Entry
+    untouched: Entry
+    walsh: Entry
 
 
 class Leg(NamedTuple):
@@ -95,6 +97,7 @@ class Plan:
         state: Where the state starts.
         costs: The multiplications of each pass, as lanes do them.
         folds: The passes that fill the tables.
+        in_walsh: Whether the state is kept as its Walsh transform, to the end.
     """
 
     passes: Table
@@ -106,6 +109,7 @@ class Plan:
     folds: range
     legs: list[Leg]
     width: int
+    in_walsh: bool
 
     @property
     def size(self) -> int:
@@ -118,9 +122,18 @@ class Plan:
         steps = StepRow(*self.steps.T)
         return 1 << int(np.maximum(steps.bits, steps.out_bits).max(initial=0))
 
+    @cached_property
+    def laid_out(self) -> int:
+        """The most weights that one pass lays out beside its blocks."""
+        rows, before = PassRow(*self.passes.T), np.cumsum([0, *StepRow(*self.steps.T).count_])
+        return int((before[rows.stop] - before[rows.first]).max(initial=0))
 
-def make_plan(route: Route, locations: int, progress: Progress = silent) -> Plan:
+
+def make_plan(
+    route: Route, locations: int, progress: Progress = silent, *, cancels: bool = False
+) -> Plan:
     """Write out a route through the groups of so many locations."""
+    in_walsh = cancels and all(group.tabulated for group in route.groups)
     writer = _Writer(
         locations,
         sum(map(_partial_tables, route.groups)),
@@ -130,14 +143,14 @@ def make_plan(route: Route, locations: int, progress: Progress = silent) -> Plan
     legs = []
     for order, trellis in route.legs:
         groups = [route.groups[index] for index in order]
-        leg, places = writer.leg(trellis, groups)
+        leg, places = writer.leg(trellis, groups, in_walsh=in_walsh)
         legs.append(leg)
         tables |= dict(zip(order, places, strict=True))
     first_fold, given = len(writer.passes), len(route.groups) - len(legs) + 1
     for index, group in enumerate(route.groups[:given]):
         writer.fold(group, tables[index])
 
-    state = -(-writer.size // LANES) * LANES
+    state = -(-writer.size // MOST_LANES) * MOST_LANES
     rows = np.array(writer.passes, dtype=np.int64).reshape(-1, len(PassRow._fields))
     rows[:first_fold, :2] = state
     return Plan(
@@ -150,6 +163,7 @@ def make_plan(route: Route, locations: int, progress: Progress = silent) -> Plan
         folds=range(first_fold, len(rows)),
         legs=[leg._replace(table=tables.get(given + i, 0)) for i, leg in enumerate(legs)],
         width=route.width,
+        in_walsh=in_walsh,
     )
 
 
@@ -171,15 +185,18 @@ class _Writer:
         self._written: dict[tuple[tuple[int, int], ...], int] = {}
         self._described: dict[object, StepRow[int]] = {}
 
-    def leg(self, trellis: Trellis, groups: Sequence[Group]) -> tuple[Leg, list[int]]:
+    def leg(
+        self, trellis: Trellis, groups: Sequence[Group], *, in_walsh: bool
+    ) -> tuple[Leg, list[int]]:
         """Write a leg's passes. Also return where each group's weights go."""
         first, widths, places, waiting = len(self.passes), [0], [], iter(groups)
         slots: list[int] = []
-        for steps, layouts, addresses, untouched, slots in passes.cut(trellis):
+        for steps, layouts, addresses, untouched, slots in passes.cut(trellis, in_walsh=in_walsh):
             for i, (step, group) in enumerate(zip(steps, waiting, strict=False)):
                 faults = None if group.tabulated else (0, *group.members[0].masks)
-                places.append(self._step(step, layouts[i], layouts[i + 1], faults))
-            self._pass(0, 0, len(steps), layouts[0], addresses, untouched)
+                how = (walsh.describe, untouched) if in_walsh else (_describe, faults)
+                places.append(self._step(step, layouts[i], layouts[i + 1], *how))
+            self._pass(0, 0, len(steps), layouts[0], addresses, untouched, in_walsh=in_walsh)
             widths.append(len(slots))
         outputs = [(1 << slots.index(parity), flips) for parity, flips in trellis.outputs().items()]
         return Leg(range(first, len(self.passes)), widths, outputs, 0), places
@@ -204,20 +221,22 @@ class _Writer:
 
     def _member(self, member: Source, before: tuple[int, ...], full: tuple[int, ...]) -> None:
         step = passes.Step(full, 0 if before else sum(full), 0)
-        self.places[member.value] = self._step(step, before, full, (0, *member.masks))
+        self.places[member.value] = self._step(step, before, full, _describe, (0, *member.masks))
 
     def _step(
         self,
         step: passes.Step,
         before: tuple[int, ...],
         after: tuple[int, ...],
-        faults: tuple[int, ...] | None,
+        describe: Callable[..., tuple[walsh.Pairs, walsh.Pairs, int]],
+        detail: object,
     ) -> int:
-        """Write a step with a weight for each of `faults`, or for every row. Return their place."""
-        key = step, before, after, faults
+        """Write a step as `describe` does, given one more `detail`. Return its weights' place."""
+        key = step, before, after, detail
         if key not in self._described:
-            walk, terms, mixed = _describe(*key)
-            row = StepRow(self._write(walk), len(walk), self._write(terms), len(terms), 0, 0, mixed)
+            walk, terms, mixed = describe(*key)
+            count = len(terms) if describe is _describe else 2 ** len(step.masks)
+            row = StepRow(self._write(walk), len(before), self._write(terms), count, 0, 0, mixed)
             self._described[key] = row._replace(out_bits=len(after))
         walk_at, bits, terms_at, count, _, out_bits, mixed = self._described[key]
         weights = self._reserve(count)
@@ -232,17 +251,21 @@ class _Writer:
         before: Sequence[int],
         after: Sequence[int],
         untouched: int,
+        *,
+        in_walsh: bool = False,
     ) -> None:
         gather, scatter = (
             self._write((1 << i, address) for i, address in enumerate(x)) for x in (before, after)
         )
-        lanes = sum(gf2.units(untouched)[: passes.LANE_BITS])
-        blocks, stop = untouched ^ lanes, len(self.steps)
+        stop = len(self.steps)
         self.passes.append(
-            PassRow(source, target, stop - steps, stop, gather, scatter, lanes, blocks)
+            PassRow(source, target, stop - steps, stop, gather, scatter, untouched, in_walsh)
         )
-        per_block = sum(step.count_ << step.bits for step in self.steps[-steps:])
-        self.costs.append(LANES * per_block << blocks.bit_count())
+        per_block = sum(
+            walsh.EFFORT << step.mixed + step.out_bits if in_walsh else step.count_ << step.bits
+            for step in self.steps[-steps:]
+        )
+        self.costs.append(per_block << max(passes.LANE_BITS, untouched.bit_count()))
         self._advance(steps)
 
     def _reserve(self, size: int) -> int:
@@ -260,7 +283,10 @@ class _Writer:
 def _describe(
     step: passes.Step, before: tuple[int, ...], after: tuple[int, ...], faults: Sequence[int] | None
 ) -> tuple[list[tuple[int, int]], list[tuple[int, int]], int]:
-    """Find a step's walk and terms, and how many bits it mixes."""
+    """Find a step's walk and terms, and how many bits it mixes.
+
+    It has a weight for each of `faults`, or else for every product of its masks.
+    """
     ending = gf2.units(step.closes & ~step.opens)
 
     def target(vector: int) -> int:

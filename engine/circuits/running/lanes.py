@@ -52,6 +52,9 @@ class Doubles(NamedTuple):
     def _times(self, x: "Doubles") -> "Doubles":
         return Doubles(self.value * x.value)
 
+    def _scaled(self, factor: float) -> "Doubles":
+        return Doubles(self.value * splat(factor))
+
 
 class Wides(NamedTuple):
     """For results beyond a double's range. See `Wide`."""
@@ -80,6 +83,9 @@ class Wides(NamedTuple):
 
     def _times(self, x: "Wides") -> "Wides":
         return Wides(self.mantissa * x.mantissa, self.exponent + x.exponent)
+
+    def _scaled(self, factor: float) -> "Wides":
+        return Wides(self.mantissa * splat(factor), self.exponent)
 
 
 class Longs(NamedTuple):
@@ -110,6 +116,9 @@ class Longs(NamedTuple):
         high, lost = two_product(self.high, x.high)
         return Longs(high, lost + self.high * x.low + self.low * x.high)
 
+    def _scaled(self, factor: float) -> "Longs":
+        return Longs(self.high * splat(factor), self.low * splat(factor))
+
 
 Planes = Doubles | Wides | Longs
 Kind = type[Planes]
@@ -139,6 +148,8 @@ spread = _by_kind("_spread")
 zero = _by_kind("_zero")
 plus = _by_kind("_plus")
 times = _by_kind("_times")
+scaled = _by_kind("_scaled")
+"""Multiplies by a sign or a power of 2, which rounds nothing."""
 
 
 def allocate(size: int, kind: Kind) -> Planes:

@@ -11,6 +11,7 @@ import numpy as np
 
 from engine.arithmetic.simd import LANES
 from engine.arithmetic.wide import Wide
+from engine.circuits.planning.passes import LANE_BITS
 from engine.circuits.planning.plan import PassRow, Plan, StepRow, Table
 from engine.circuits.running import kernel, lanes
 from engine.circuits.running.lanes import Kind, Longs, Planes
@@ -58,7 +59,7 @@ class Runner:
         rows = plan.passes if table is None else table
 
         def work(batch: _Batch, share: int) -> Wide:
-            scratch = self._scratch(2 * plan.block)
+            scratch = self._scratch(plan.laid_out + 2 * plan.block)
             tables = rows[batch.passes], plan.steps, plan.pairs
             kernel.forward(*tables, self.memory, scratch, share, batch.shares)
             return lanes.read(scratch, slice(BINS * LANES))
@@ -79,7 +80,7 @@ class Runner:
         def work(batch: _Batch, weights: slice, share: int) -> Any:
             some = batch.passes
             blocks = 2 + (rows.stop[some] - rows.first[some]).max()
-            scratch = self._scratch((stops[some] - starts[some]).max() + blocks * plan.block)
+            scratch = self._scratch(2 * (stops[some] - starts[some]).max() + blocks * plan.block)
             gradient = lanes.allocate(weights.stop - weights.start, self.kind)
             tables = plan.passes[some], saved[some], plan.steps, plan.pairs
             kernel.backward(*tables, self.memory, slopes, scratch, gradient, share, batch.shares)
@@ -94,7 +95,9 @@ class Runner:
         done, start = np.cumsum(costs), passes.start
         while start < passes.stop:
             stop = max(start + 1, int(np.searchsorted(done, done[start] - costs[start] + _TASK)))
-            blocks = int(PassRow(*self.plan.passes[start]).blocks).bit_count()
+            blocks = max(
+                0, int(PassRow(*self.plan.passes[start]).untouched).bit_count() - LANE_BITS
+            )
             yield _Batch(
                 slice(start, stop), 2 ** min(blocks, int(costs[start] / _TASK).bit_length())
             )

@@ -9,7 +9,7 @@ from typing import Any
 from numba import uint64
 
 from engine.arithmetic.jit import called, inlined
-from engine.arithmetic.simd import lowest_bit
+from engine.arithmetic.simd import LANES, lowest_bit
 from engine.circuits.planning.plan import StepRow, Table
 from engine.circuits.running.blocks import clear
 from engine.circuits.running.lanes import Planes, get, plus, put, spread, times, zero
@@ -28,19 +28,21 @@ def step_at(steps: Table, index: int) -> Step:
 
 
 @inlined
-def _pair(pairs: Table, index: int) -> tuple[int, int]:
+def pair(pairs: Table, index: int) -> tuple[int, int]:
+    """Read a row of the table of pairs."""
     return pairs[uint64(index), 0], pairs[uint64(index), 1]
 
 
 @inlined
 def _term(step: Step, k: int, pairs: Table, memory: Planes) -> tuple[int, Any]:
     """Look up where a step's term leads, and its weight."""
-    shift, place = _pair(pairs, step.terms + k)
+    shift, place = pair(pairs, step.terms + k)
     return shift, spread(memory, step.weights + place)
 
 
 @inlined
-def _add(scratch: Planes, row: int, x: Any) -> None:
+def add(scratch: Planes, row: int, x: Any) -> None:
+    """Add to a row."""
     put(scratch, row, plus(get(scratch, row), x))
 
 
@@ -51,19 +53,20 @@ def _scatter(step: Step, pairs: Table, memory: Planes, scratch: Planes, at: int,
     clear(scratch, out, size)
     for i in range(1 << step.bits):
         if i:
-            turn = _pair(pairs, step.walk + lowest_bit(i))
+            turn = pair(pairs, step.walk + lowest_bit(i))
             row, target = row ^ turn[0], target ^ turn[1]
         x = get(scratch, at + row)
         for k in range(step.count_):
             shift, weight = _term(step, k, pairs, memory)
             reached = target ^ shift
-            _add(scratch, out + reached if reached < size else k & BINS - 1, times(weight, x))
+            add(scratch, out + reached if reached < size else k & BINS - 1, times(weight, x))
 
 
 @inlined
-def _dot(start: Any, w0: Any, w1: Any, w2: Any, w3: Any, x: Any) -> Any:
-    half = plus(plus(start, times(w0, x[0])), times(w1, x[1]))
-    return plus(plus(half, times(w2, x[2])), times(w3, x[3]))
+def _add_to_four(y: Any, x: Any, w0: Any, w1: Any, w2: Any, w3: Any) -> Any:
+    """Take one old row at a time, so that four new ones and their weights stay in 16 registers."""
+    y0, y1 = plus(y[0], times(w0, x)), plus(y[1], times(w1, x))
+    return y0, y1, plus(y[2], times(w2, x)), plus(y[3], times(w3, x))
 
 
 @inlined
@@ -72,47 +75,59 @@ def _settle(scratch: Planes, out: int, size: int, target: int, bin_: int, x: Any
     if target < size:
         put(scratch, out + target, x)
     else:
-        _add(scratch, bin_, x)
-
-
-@called
-def _gather(step: Step, pairs: Table, memory: Planes, scratch: Planes, at: int, out: int) -> None:
-    """Apply a step that mixes four rows or more: sum up four new rows at a time, in registers."""
-    a, b = _pair(pairs, step.walk)[0], _pair(pairs, step.walk + 1)[0]
-    size, coset, target = 1 << step.out_bits, 0, 0
-    for i in range(1 << step.bits - step.mixed):
-        if i:
-            turn = _pair(pairs, step.walk + step.mixed + lowest_bit(i))
-            coset, target = coset ^ turn[0], target ^ turn[1]
-        for first in range(0, step.count_, 4):
-            y0 = y1 = y2 = y3 = zero(scratch)
-            row, k = coset, first
-            for j in range(1 << step.mixed - 2):
-                if j:
-                    bit = 2 + lowest_bit(j)
-                    row, k = row ^ _pair(pairs, step.walk + bit)[0], k ^ 1 << bit
-                x = (
-                    get(scratch, at + row),
-                    get(scratch, at + (row ^ a)),
-                    get(scratch, at + (row ^ b)),
-                    get(scratch, at + (row ^ a ^ b)),
-                )
-                w0, w1 = _term(step, k, pairs, memory)[1], _term(step, k + 1, pairs, memory)[1]
-                w2, w3 = _term(step, k + 2, pairs, memory)[1], _term(step, k + 3, pairs, memory)[1]
-                y0, y1 = _dot(y0, w0, w1, w2, w3, x), _dot(y1, w1, w0, w3, w2, x)
-                y2, y3 = _dot(y2, w2, w3, w0, w1, x), _dot(y3, w3, w2, w1, w0, x)
-            terms = step.terms + first
-            _settle(scratch, out, size, target ^ _pair(pairs, terms)[0], 0, y0)
-            _settle(scratch, out, size, target ^ _pair(pairs, terms + 1)[0], 1, y1)
-            _settle(scratch, out, size, target ^ _pair(pairs, terms + 2)[0], 2, y2)
-            _settle(scratch, out, size, target ^ _pair(pairs, terms + 3)[0], 3, y3)
+        add(scratch, bin_, x)
 
 
 @inlined
-def apply(step: Step, pairs: Table, memory: Planes, scratch: Planes, at: int, out: int) -> None:
+def _gather(
+    step: Step, count: int, mixed: int, pairs: Table, scratch: Planes, table: int, at: int, out: int
+) -> None:
+    """Apply a step that mixes four rows or more: sum up four new rows at a time, in registers."""
+    a, b = pair(pairs, step.walk)[0], pair(pairs, step.walk + 1)[0]
+    size, coset, target = 1 << step.out_bits, 0, 0
+    for i in range(1 << step.bits - mixed):
+        if i:
+            turn = pair(pairs, step.walk + mixed + lowest_bit(i))
+            coset, target = coset ^ turn[0], target ^ turn[1]
+        for first in range(0, count, 4):
+            y = zero(scratch), zero(scratch), zero(scratch), zero(scratch)
+            row, k = coset, first
+            for j in range(1 << mixed - 2):
+                if j:
+                    bit = 2 + lowest_bit(j)
+                    row, k = row ^ pair(pairs, step.walk + bit)[0], k ^ 1 << bit
+                w = table * LANES + k
+                w0, w1 = spread(scratch, w), spread(scratch, w + 1)
+                w2, w3 = spread(scratch, w + 2), spread(scratch, w + 3)
+                y = _add_to_four(y, get(scratch, at + row), w0, w1, w2, w3)
+                y = _add_to_four(y, get(scratch, at + (row ^ a)), w1, w0, w3, w2)
+                y = _add_to_four(y, get(scratch, at + (row ^ b)), w2, w3, w0, w1)
+                y = _add_to_four(y, get(scratch, at + (row ^ a ^ b)), w3, w2, w1, w0)
+            terms = step.terms + first
+            _settle(scratch, out, size, target ^ pair(pairs, terms)[0], 0, y[0])
+            _settle(scratch, out, size, target ^ pair(pairs, terms + 1)[0], 1, y[1])
+            _settle(scratch, out, size, target ^ pair(pairs, terms + 2)[0], 2, y[2])
+            _settle(scratch, out, size, target ^ pair(pairs, terms + 3)[0], 3, y[3])
+
+
+@called
+def lay_out(step: Step, pairs: Table, memory: Planes, scratch: Planes, table: int) -> None:
+    """Copy a step's weights side by side, in the order of its terms, if it will gather."""
+    for k in range(step.count_ if step.mixed >= 2 else 0):
+        place = step.weights + pair(pairs, step.terms + k)[1]
+        for plane in range(len(memory)):
+            scratch[plane][uint64(table * LANES + k)] = memory[plane][uint64(place)]
+
+
+@called
+def apply(
+    step: Step, pairs: Table, memory: Planes, scratch: Planes, table: int, at: int, out: int
+) -> None:
     """Take the block at row `at` through a step, to row `out`."""
-    if step.mixed >= 2:
-        _gather(step, pairs, memory, scratch, at, out)
+    if step.count_ == 16 and step.mixed == 4:  # Two-qubit noise. With constants, it is unrolled.
+        _gather(step, 16, 4, pairs, scratch, table, at, out)
+    elif step.mixed >= 2:
+        _gather(step, step.count_, step.mixed, pairs, scratch, table, at, out)
     else:
         _scatter(step, pairs, memory, scratch, at, out)
 
@@ -135,7 +150,7 @@ def unapply(
     size, row, target = 1 << step.out_bits, 0, 0
     for i in range(1 << step.bits):
         if i:
-            turn = _pair(pairs, step.walk + lowest_bit(i))
+            turn = pair(pairs, step.walk + lowest_bit(i))
             row, target = row ^ turn[0], target ^ turn[1]
         x, back = get(scratch, at + row), zero(scratch)
         for k in range(step.count_):
@@ -144,5 +159,5 @@ def unapply(
             if reached < size:
                 slope = get(scratch, later + reached)
                 back = plus(back, times(weight, slope))
-                _add(scratch, sums + _pair(pairs, step.terms + k)[1], times(x, slope))
+                add(scratch, sums + pair(pairs, step.terms + k)[1], times(x, slope))
         put(scratch, earlier + row, back)
