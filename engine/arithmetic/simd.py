@@ -11,11 +11,15 @@ from typing import Any
 import numpy as np
 from llvmlite import ir
 from numba import types
-from numba.core import cgutils
+from numba.core import cgutils, config
+from numba.core.codegen import get_host_cpu_features
 from numba.extending import intrinsic, models, overload, register_model
 from numpy.typing import NDArray
 
-LANES = MOST_LANES = 16
+_FEATURES = get_host_cpu_features() if config.CPU_FEATURES is None else config.CPU_FEATURES
+MOST_LANES = 16
+LANES = MOST_LANES if "+avx512f" in _FEATURES else 8
+"""Two of the registers that Numba compiles for. With more, the kernels' sums spill to memory."""
 CACHE_LINE = 64
 
 _DOUBLES = ir.VectorType(ir.DoubleType(), LANES)
