@@ -16,7 +16,7 @@ import pytest
 
 from cli import options
 from engine import InputError
-from sweeps import cluster, sweep_circuits
+from sweeps import cluster, sweep_circuits, tasks
 from tests.conftest import ROOT
 
 SWEEP = "sweep c422.stim steane-verified.stim --scale 1e-3:1:200 --no-cache --csv"
@@ -193,6 +193,24 @@ def test_one_points_slices_go_to_every_worker_and_outlast_one(run, dask, monkeyp
     watch(monkeypatch, kill_one_half_way)
     assert run(f"{command} {SLICED} --scheduler", dask.address)[:2] == (0, local)
     assert dask.workers.keys() == {"b"}
+
+
+@pytest.mark.slow
+def test_exact_goes_on_from_the_slices_that_a_cluster_finished(run, dask, monkeypatch):
+    monkeypatch.setattr(tasks, "_TASK_SECONDS", 0)
+    dask.start_workers(a="2GB")
+    command, fractions = f"exact {SLICED.replace('--no-cache', '')} --scheduler", []
+
+    def stop_half_way(task, fraction):
+        if task == "Adding up the faults" and fraction >= 0.5:
+            raise KeyboardInterrupt
+
+    watch(monkeypatch, stop_half_way)
+    assert run(command, dask.address).code == 130
+    watch(monkeypatch, lambda task, x: task == "Adding up the faults" and fractions.append(x))
+    resumed = run(command, dask.address)
+    assert 0.5 <= fractions[0] < 1
+    assert resumed[:2] == (0, run(f"exact {SLICED}").out)
 
 
 FATAL = """
