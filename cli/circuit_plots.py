@@ -10,7 +10,7 @@ from cli import circuit_options, options, terminal
 from components.shared.style import Figure
 from engine import InputError
 
-FIGURES = ("map", "curve", "scaling", "budget")
+FIGURES = ("map", "curve", "scaling", "budget", "discard", "attempts")
 _NOISE = ("two_qubit", "one_qubit", "scale")
 _RANGES = {f"{axis}_range": axis for axis in _NOISE}
 _PINNABLE = ("file", *_NOISE, "postselect", "max_discard")
@@ -23,7 +23,7 @@ def add(parser: ArgumentParser) -> None:
     text = "a Stim circuit or detector error model to draw, in place of Knill's scheme"
     parser.add_argument("file", nargs="?", metavar="FILE", help=text)
     text = (
-        "--figure is map, curve, scaling or budget; --resolution is the map's points per side; and "
+        f"--figure is one of {', '.join(FIGURES)}; --resolution is the map's points per side; and "
         f"--pin changes one of {', '.join(_PINNABLE)}."
     )
     group = parser.add_argument_group("with a FILE", text)

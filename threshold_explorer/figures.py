@@ -8,7 +8,7 @@ from typing import Any
 import plotly.graph_objects as go
 
 from cache import Results, Store
-from components.circuits.chosen import clean_name
+from components.circuits.chosen import ChosenCircuit, clean_name
 from components.circuits.figures import catalog as circuit_catalog
 from components.knill.figures.catalog import FIGURES, export_figure
 from components.knill.view import View
@@ -91,13 +91,15 @@ def circuit_figure(
     cache: bool = True,
     progress: Progress = silent,
     gauge: bool = False,
+    max_discard: Typed | None = None,
+    pinned: Any = None,
 ) -> go.Figure:
     """Draw one of a circuit's figures, as the Circuits page does.
 
     Args:
         circuit: See `analyze_circuit`, as for the noise, `postselect` and `memory`.
-        figure: `"map"`, `"curve"`, `"scaling"` or `"budget"`. By default, the map; or the curve,
-            for an error model or a circuit with one kind of noise.
+        figure: `"map"`, `"curve"`, `"scaling"`, `"budget"`, `"discard"` or `"attempts"`. By
+            default, the map; or the curve, for an error model or a circuit with one kind of noise.
         clean: Draw it for a journal's column, with no title, caption or selection.
         scale: A factor on every fault's probability.
         two_qubit: The selected two-qubit rate.
@@ -111,6 +113,8 @@ def circuit_figure(
         cache: Share results with the page and the commands, on disk.
         progress: Receives the fraction done, of each stage in turn. Raising from it stops the work.
         gauge: See `analyze_circuit`.
+        max_discard: Likewise.
+        pinned: Another circuit to compare with, under the same options.
     """
     options = CircuitOptions(
         scale=scale,
@@ -119,6 +123,7 @@ def circuit_figure(
         postselect=postselect,
         memory=memory,
         gauge=gauge,
+        max_discard=max_discard,
     )
     framing: dict[str, Any] = _as_text(
         grid=grid,
@@ -130,12 +135,17 @@ def circuit_figure(
         text_from(circuit),
         options,
         figure,
-        name=clean_name(Path(circuit).name) if is_path(circuit) else "",
+        name=_name(circuit),
         clean=clean,
         results=_results(cache, progress),
+        pinned=None if pinned is None else ChosenCircuit(text_from(pinned), options, _name(pinned)),
         **framing,
     )
     return go.Figure(drawn)
+
+
+def _name(circuit: Any) -> str:
+    return clean_name(Path(circuit).name) if is_path(circuit) else ""
 
 
 def _as_text(**given: object) -> dict[str, str]:

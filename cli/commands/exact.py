@@ -12,7 +12,16 @@ from engine.circuits import saving
 from engine.circuits.analysis import Analyst
 from engine.circuits.options import CircuitOptions
 
-_QUESTIONS = ("orders", "budget", "faults", "target", "sample", "seed")
+_QUESTIONS = (
+    "orders",
+    "budget",
+    "faults",
+    "detectors",
+    "discard_curve",
+    "target",
+    "sample",
+    "seed",
+)
 
 
 def configure(parser: ArgumentParser) -> None:
@@ -28,6 +37,10 @@ def configure(parser: ArgumentParser) -> None:
     parser.add_argument("--budget", action="store_true", help=text)
     text = "add the N likeliest sets of faults that are accepted and wrong"
     parser.add_argument("--faults", metavar="N", help=text)
+    text = "add how often each detector fires, and the result if it were deleted"
+    parser.add_argument("--detectors", action="store_true", help=text)
+    text = "add every result that --max-discard can give: the error against the discard"
+    parser.add_argument("--discard-curve", action="store_true", help=text)
     text = "find the scale of the noise at which the logical error is this, and answer there"
     parser.add_argument("--target", metavar="ERROR", help=text)
     text = "add an estimate from so many shots; a circuit that is too wide is only sampled"

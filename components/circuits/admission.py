@@ -23,7 +23,12 @@ TIME_VARIABLE = "THRESHOLD_EXPLORER_TIME_LIMIT"
 
 _NARROW_SHARE = 16
 """One part in so many of the memory is kept for small jobs, so that they pass the wide ones."""
-_WORK = {"scaling": "curve", "plan": "planning"}
+_WORK = {
+    "scaling": "curve",
+    "plan": "planning",
+    "detectors": "table of detectors",
+    "discarding": "curve of error against discard",
+}
 
 
 class Cost(NamedTuple):

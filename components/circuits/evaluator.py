@@ -22,9 +22,12 @@ from engine.circuits.distance import Term, leading_term
 from engine.circuits.memory import TooWideError
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.problem import Problem
+from engine.circuits.questions.detectors import seconds_needed
+from engine.circuits.questions.discard_curve import DiscardCurve, discard_curve
 from engine.circuits.results import CircuitResult
 from engine.circuits.running import derivatives
-from engine.circuits.running.lanes import Doubles, Wides
+from engine.circuits.running.lanes import EFFORT, Doubles, Longs, Wides
+from engine.circuits.running.ranking import SECONDS_PER_SYNDROME
 from engine.circuits.scanning import Point, Scan
 from engine.shared.progress import Progress, part
 
@@ -47,6 +50,7 @@ _FEW_LOCATIONS = 10_000
 """So many are planned without a go-ahead."""
 _WORTH_KEEPING = 0.25
 """Seconds. Points that take this long are stored one by one, so that a cancelled map resumes."""
+_CURVE: Codec[DiscardCurve] = as_json(DiscardCurve)
 _RESULT: Codec[CircuitResult] = as_json(CircuitResult)
 _NO_DISTANCE = (
     "The fault distance is left out: it would take too much memory or time here. The exact command "
@@ -99,6 +103,8 @@ class Evaluator:
         weights = sum(len(channel.rows) for channel in problem.channels)
         outcomes = 1 << len(problem.readout.detectors + problem.readout.observables)
         kernel = problem.seconds + min(_SMALL_PASSES * problem.seconds, _MOST_FOR_SMALL)
+        if problem.max_discard is not None:
+            kernel += SECONDS_PER_SYNDROME * 2 ** len(problem.readout.detectors)
         return kernel + _PER_RUN + _PER_WEIGHT * weights + _PER_OUTCOME * outcomes
 
     def chances(self, circuit: ChosenCircuit) -> CircuitResult:
@@ -139,6 +145,30 @@ class Evaluator:
         room = max(least, min(most, left // 8))  # With less, narrower slices make that room.
         runs = 2 + round(derivatives.cost(plan, room) / max(1, plan.costs.sum()))
         return self._analysis("budget", circuit.at(budget=True), lambda: runs, plan.size + most)
+
+    def detectors(self, circuit: ChosenCircuit) -> CircuitResult:
+        """Add `by_detector` to `chances`."""
+        problem = self._fitted(circuit)
+        runs = 2 + round(seconds_needed(problem) / self.seconds(circuit))
+        spare = (
+            0 if problem.decodes else problem.plan.size + derivatives.room_wanted(problem.plan)[1]
+        )
+        return self._analysis("detectors", circuit.at(detectors=True), lambda: runs, spare)
+
+    def discard_curve(self, circuit: ChosenCircuit) -> DiscardCurve:
+        """Compute the error against the discard. It is the same whatever discard is chosen."""
+        ranked = replace(circuit, options=circuit.options.with_decoder().replace(max_discard=1))
+
+        def compute() -> DiscardCurve:
+            options, problem = self.options(ranked), self.problem(ranked)
+            factors = self.analyst.factors(circuit.text, options)
+            work = partial(
+                discard_curve, problem, factors, options, self.analyst.resources(options)
+            )
+            runs = 1 if problem.positive else 1 + EFFORT[Longs]
+            return self._admitted("discarding", self._cost(ranked, runs), work)
+
+        return self._recall("discarding", ranked, _CURVE, compute)
 
     def sample(self, circuit: ChosenCircuit, shots: str, seed: int) -> CircuitResult:
         """Put an estimate beside `chances`. A circuit that is too wide is only sampled."""

@@ -125,7 +125,7 @@ class CircuitView:
         """Tell what a figure is drawn over. A curve of a circuit that has a map takes the scale."""
         if figure == "scaling" or (figure == "curve" and self.has_map):
             return ("scale",)
-        return () if figure == "budget" else self.axes
+        return () if figure in ("budget", "discard", "attempts") else self.axes
 
     def chosen_span(self, axis: str) -> Range | None:
         """Give the range that the user chose for an axis."""

@@ -53,6 +53,8 @@ def analyze_circuit(
     gauge: bool = False,
     time_limit: Typed | None = None,
     max_discard: Typed | None = None,
+    detectors: bool = False,
+    discard_curve: bool = False,
 ) -> CircuitResult:
     """Compute how often a circuit is accepted, and how often it is then wrong. Nothing is sampled.
 
@@ -83,6 +85,8 @@ def analyze_circuit(
             `"2h"`. Without one, slices and rotations may take five minutes.
         max_discard: Let the decoder drop the syndromes that it is least sure of, while the whole
             discard is within this. Some detectors have to be left to it.
+        detectors: Also find how often each detector fires, and the result if it were deleted.
+        discard_curve: Also find every result that `max_discard` can give.
 
     Raises:
         InputError: If the circuit or an option cannot be used, or the circuit is too wide.
@@ -104,6 +108,8 @@ def analyze_circuit(
         gauge=gauge,
         time_limit=time_limit,
         max_discard=max_discard,
+        detectors=detectors,
+        discard_curve=discard_curve,
     )
     analyst, text = Analyst(lambda stage: progress), text_from(circuit)
     if write is not None:
@@ -198,7 +204,7 @@ class Analyst:
         try:
             result = self._recalled(text, options)
         except TooWideError as error:
-            if options.sample is None:
+            if options.sample is None or options.detectors or options.discard_curve:
                 raise
             if options.max_discard is not None:
                 raise discarding.cannot_be_sampled(error) from None

@@ -9,6 +9,8 @@ from engine.circuits.distance import Term, leading_term
 from engine.circuits.options import CircuitOptions, postselection, rule_notes
 from engine.circuits.problem import Problem
 from engine.circuits.questions import discarding
+from engine.circuits.questions.detectors import by_detector
+from engine.circuits.questions.discard_curve import discard_curve
 from engine.circuits.questions.failing_sets import failing_sets
 from engine.circuits.questions.gates import rank_gates
 from engine.circuits.reading.circuit import Circuit
@@ -28,11 +30,16 @@ def answer(
     problem: Problem, factors: rates.Factors, options: CircuitOptions, resources: Resources
 ) -> CircuitResult:
     """Add up the faults, and answer each question that the options ask."""
-    term = Term()
-    if options.orders:  # It takes the most, so if anything is refused, this is at once.
+    # These three take the most, so if anything is refused, that is before the plain run.
+    term, curve, worths = Term(), None, None
+    if options.discard_curve:
+        curve = discard_curve(problem, factors, options, resources)
+    if options.orders:
         unscaled = rates.factors(problem.circuit.noisiest, options.replace(scale=1))
         progress = resources.stages("Finding the fault distance")
         term = leading_term(problem, unscaled, resources, progress)
+    if options.detectors:
+        worths = by_detector(problem, factors, resources)
     run = add_up(problem, factors.weights, resources, resources.stages("Adding up the faults"))
     found = chances(run, len(problem.plan.steps))
     kind, notes = run.kind, list(remarks.on_precision(found))
@@ -59,7 +66,7 @@ def answer(
     never_wrong = found.get("logical_error") == 0 == found["rounding"].logical_error
     never_wrong &= options.scale > 0
     result = blank(problem.circuit, options, problem.width, *notes, never_wrong=never_wrong)
-    return term.added_to(replace(result, **found))
+    return term.added_to(replace(result, **found, by_detector=worths, discard_curve=curve))
 
 
 def blank(

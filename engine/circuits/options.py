@@ -53,6 +53,8 @@ class CircuitOptions:
     gauge: bool
     time_limit: Decimal | None
     max_discard: Decimal | None
+    detectors: bool
+    discard_curve: bool
 
     def __init__(
         self,
@@ -73,6 +75,8 @@ class CircuitOptions:
         gauge: bool = False,
         time_limit: Typed | None = None,
         max_discard: Typed | None = None,
+        detectors: bool = False,
+        discard_curve: bool = False,
     ) -> None:
         vars(self).update(
             scale=SCALE.rate(scale),
@@ -91,6 +95,8 @@ class CircuitOptions:
             gauge=bool(gauge),
             time_limit=None if time_limit is None else read_time_limit(time_limit),
             max_discard=None if max_discard is None else MAX_DISCARD.rate(max_discard),
+            detectors=bool(detectors),
+            discard_curve=bool(discard_curve),
         )
         if self.target is not None and self.scale != 1:
             message = "A target is reached by finding the scale, so give no scale with it."
@@ -115,7 +121,14 @@ class CircuitOptions:
 
     def without_questions(self) -> "CircuitOptions":
         """Ask for the acceptance and the logical error alone."""
-        return self.replace(orders=False, budget=False, sample=None, faults=None, target=None)
+        unasked = dict.fromkeys(("orders", "budget", "detectors", "discard_curve"), False)
+        return self.replace(sample=None, faults=None, target=None, **unasked)
+
+    def with_decoder(self) -> "CircuitOptions":
+        """Postselect no detector, if all are postselected. Any observables still are."""
+        if not self.postselects_all:
+            return self
+        return self.replace(postselect=[f"L{index}" for index in self.postselected_observables])
 
     def to_text(self) -> dict[str, str]:
         """Write each option exactly, and in one way only: for links and cache keys."""

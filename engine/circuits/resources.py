@@ -3,7 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, TypeVar
 
@@ -75,6 +75,10 @@ class Resources:
     memo: Memo[Any] = compute_afresh
     add_slices: Callable[[Any, Sequence[Any], "Resources", Progress], Iterator[Any]] | None = None
     speedup: float = 1
+
+    def within(self, progress: Progress) -> "Resources":
+        """Hide the stages of work that is one step of a stage itself. It can still be stopped."""
+        return replace(self, stages=lambda stage: lambda fraction: progress(0))
 
     def allows(self, seconds: float) -> bool:
         """Tell whether work may start that would take so long on this machine."""

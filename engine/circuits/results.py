@@ -4,6 +4,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from engine.circuits.questions.checks.records import DetectorWorth
+from engine.circuits.questions.discard_curve import DiscardCurve
 from engine.circuits.questions.failing.records import Failures
 from engine.circuits.questions.target import Target
 from engine.circuits.rounding import Rounded, Rounding
@@ -78,6 +80,8 @@ class CircuitResult(Tabular):
         target: The `scale` at which the error is the wanted one, and at which all the rest was
             computed. If there is none, it has the `reason`, and the rest is at a scale of 1.
         rounding: An estimate of each value's rounding error.
+        by_detector: With `detectors`, what each costs and buys.
+        discard_curve: With that option, the error against the discard.
     """
 
     acceptance: Decimal | None = None
@@ -97,6 +101,8 @@ class CircuitResult(Tabular):
     faults: Failures | None = None
     target: Target | None = None
     rounding: Rounding | None = None
+    by_detector: tuple[DetectorWorth, ...] | None = None
+    discard_curve: DiscardCurve | None = None
 
     def rounded(self) -> dict[str, Rounded]:
         """Pair each value that there is with its rounding error, by its name in `rows`."""

@@ -1,5 +1,6 @@
 """`plot` with a circuit's file."""
 
+import math
 from pathlib import Path
 
 import pytest
@@ -35,6 +36,9 @@ def test_a_map_is_written(run, chromium, tmp_path, monkeypatch):
         ("--figure budget --two-qubit 0", "c422.stim", "'text': ['100.0 %', '0.0 %']"),
         ("--figure scaling --pin postselect=none", "c422.stim", "no detectors postselected"),
         (f"--resolution 4 --pin file={CASES / 'cat3.stim'}", "c422.stim", "Pinned: cat3.stim"),
+        ("--figure discard", "c422.stim", "'customdata': ['0', '0.04716"),
+        ("--figure discard --postselect=none --max-discard=5%", "c422.stim", "up to 5 %"),
+        (f"--figure attempts --pin file={CASES / 'tiny.dem'}", "c422.stim", "Pinned: as chosen"),
         ("--style clean", "bbpssw.stim", "'width': 325"),
     ],
 )
@@ -64,3 +68,15 @@ def test_a_request_that_cannot_be_met_writes_nothing(run, tmp_path, arguments, c
 def test_the_options_are_those_of_the_page():
     assert tuple(catalog.FIGURES) == circuit_plots.FIGURES
     assert {limits.field: axis for axis, limits in AXES.items()} == circuit_plots._RANGES
+
+
+def test_a_circuit_that_is_too_wide_for_a_decoder_is_one_point(run, drawn, tmp_path):
+    (file := tmp_path / "wide.dem").write_text(
+        "".join(f"error(0.1) D{k} D{k + 1}\n" for k in range(40))
+        + "error(0.1) D0 L0\nerror(0.1) D40"
+    )
+    assert run("plot --figure attempts --out", tmp_path / "a.png", file).code == 0
+    (trace,) = drawn[0]["data"]
+    assert 10 ** trace["x"][0] == pytest.approx(0.9**-42)
+    assert trace["y"] == [pytest.approx(-42 * math.log10(9))]
+    assert "has no curve" in str(drawn[0]["layout"]["title"]).replace("<br>", " ")

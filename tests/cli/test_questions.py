@@ -99,3 +99,43 @@ def test_bad_values(run, given):
     code, out, err = run(f"exact {given}", C422)
     assert (code, out) == (2, "")
     assert "must be" in err
+
+
+def test_detectors_as_text_and_as_json_from_the_cache(run):
+    assert "D1 16 0.0628932 0.964418 +5.14 % 0.0377559 ×33.3" in words(
+        run("exact --detectors", C422).out
+    )
+    first, _ = json.loads(run("exact --detectors --json", C422).out)["by_detector"]
+    assert (first["index"], first["line"], first["postselected"]) == (0, 14, True)
+    assert [first[x] for x in ("fires", "acceptance_without", "logical_error_without")] == (
+        pytest.approx([3.558173735888e-2, 0.9371067534517, 6.973275666332e-3], rel=1e-11)
+    )
+
+
+def test_a_detectors_bound_is_not_written_as_zero(run):
+    command, file = "exact --detectors --scale 0", C422.with_name("distill-15.stim")
+    assert "below" in next(x for x in run(command, file).out.splitlines() if x.startswith("D0"))
+    first = json.loads(run(command, "--json", file).out)["by_detector"][0]
+    assert first["logical_error_without"] == 0 < first["upper_bound_logical_error_without"]
+
+
+def test_discarding_as_text_and_as_json(run):
+    command = "exact --postselect none --max-discard 5% --discard-curve"
+    out = words(run(command, C422).out)
+    assert "may take the discard up to 5 %" in out
+    assert "3 0.0827459 1.09021 1.13228e-3" in out
+    found = json.loads(run(command, "--json", C422).out)
+    assert found["settings"]["max_discard"] == 0.05
+    points = found["discard_curve"]["points"]
+    assert [x["dropped"] for x in points] == [0, 1, 2, 3]
+    assert points[1]["logical_error"] == pytest.approx(found["logical_error"], rel=1e-13)
+    assert points[1]["attempts"] == pytest.approx(1 / found["acceptance"], rel=1e-13)
+
+
+def test_the_rows_of_detectors_and_of_the_curve_keep_the_result(run):
+    out = run("exact --detectors --discard-curve --csv", C422).out
+    rows = list(csv.DictReader(io.StringIO(out)))
+    assert [row["kind"] for row in rows] == ["detector"] * 2 + ["discard point"] * 4
+    assert len({(x["acceptance"], x["logical_error"], x["postselected"]) for x in rows}) == 1
+    assert float(rows[1]["fires"]) == pytest.approx(6.289324654828e-2)
+    assert float(rows[-1]["curve_discard"]) == pytest.approx(float(rows[0]["discard"]))

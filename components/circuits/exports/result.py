@@ -7,6 +7,8 @@ from typing import Any
 from components.circuits.reports import rounding
 from components.shared.document import Document, Row, file_label
 from engine.circuits.options import RATES, CircuitOptions
+from engine.circuits.questions.checks.records import DetectorWorth
+from engine.circuits.questions.discard_curve import DiscardPoint
 from engine.circuits.results import CircuitResult
 
 _EXACT = ("acceptance", "discard", "logical_error")
@@ -44,6 +46,10 @@ def document(result: CircuitResult, options: CircuitOptions, file: str) -> Docum
     if options.faults:
         fields["faults"] = result.faults and map(asdict, result.faults.sets)
         fields["fault_groups"] = result.faults and map(asdict, result.faults.groups)
+    if result.by_detector is not None:
+        fields["by_detector"] = map(_detector, result.by_detector)
+    if curve := result.discard_curve:
+        fields["discard_curve"] = vars(curve) | {"points": map(_point, curve.points)}
     if result.target:
         fields["target"] = asdict(result.target)
     if result.sample:
@@ -54,6 +60,14 @@ def document(result: CircuitResult, options: CircuitOptions, file: str) -> Docum
 
 def _given(entry: Row) -> Row:
     return {name: value for name, value in entry.items() if value is not None or name == "share"}
+
+
+def _detector(found: DetectorWorth) -> dict[str, Any]:
+    return vars(found) | rounding.flat(found.rounded())
+
+
+def _point(found: DiscardPoint, prefix: str = "") -> dict[str, Any]:
+    return {f"{prefix}dropped": found.dropped} | rounding.flat(found.rounded(), prefix)
 
 
 def _rows(result: CircuitResult, scalars: Row) -> Iterator[Row]:
@@ -85,3 +99,8 @@ def _entries(result: CircuitResult) -> Iterator[Row]:
             yield from ({"kind": kind} | vars(entry) for entry in entries or ())
     for found in result.faults.sets if result.faults else ():
         yield {"kind": "failing set"} | vars(found) | {"faults": found.text}
+    for detector in map(_detector, result.by_detector or ()):
+        detector["is_postselected"] = detector.pop("postselected")  # That column has their number.
+        yield {"kind": "detector"} | detector
+    for point in result.discard_curve.points if result.discard_curve else ():
+        yield {"kind": "discard point"} | _point(point, "curve_")

@@ -9,6 +9,7 @@ import engine
 from cache import Results
 from components.circuits.chosen import ChosenCircuit
 from components.circuits.evaluator import Evaluator
+from components.circuits.figures import discarding
 from components.circuits.figures import map as maps
 from components.circuits.figures.bars import budget_of, source_bars
 from components.circuits.figures.curve import draw_curves, follow
@@ -58,11 +59,25 @@ def _budget(view: CircuitView, evaluator: Evaluator) -> Sheet:
     return Sheet(figure, title, BUDGET_GUIDE, height=80 + 36 * rows, compares=False, clean=clean)
 
 
+def _trade_off(against: str) -> Callable[[CircuitView, Evaluator], Sheet]:
+    def sheet(view: CircuitView, evaluator: Evaluator) -> Sheet:
+        found = discarding.trade_offs(view, evaluator)
+        figure, title = (
+            discarding.draw_trade_offs(found, against),
+            f"Logical error against {against}",
+        )
+        return Sheet(figure, title, discarding.caption(found), height=560)
+
+    return sheet
+
+
 FIGURES: dict[str, Callable[[CircuitView, Evaluator], Sheet]] = {
     "map": _map,
     "curve": _curve("curve"),
     "scaling": _curve("scaling"),
     "budget": _budget,
+    "discard": _trade_off("discard"),
+    "attempts": _trade_off("attempts"),
 }
 
 
@@ -99,9 +114,10 @@ def circuit_figure(
     name: str = "",
     clean: bool = False,
     results: Results | None = None,
+    pinned: ChosenCircuit | None = None,
     **framing: Any,
 ) -> Figure:
-    """Draw a circuit's `"map"`, `"curve"`, `"scaling"` or `"budget"`; by default its main figure.
+    """Draw one of a circuit's figures; by default its main one.
 
     Args:
         text: The circuit, or the detector error model.
@@ -110,8 +126,10 @@ def circuit_figure(
         name: What the caption calls the circuit.
         clean: Draw it for a journal's column, with no title, caption or selection.
         results: A cache, and a way to report progress. By default there is neither.
+        pinned: A circuit to compare with.
         **framing: Any of `grid`, `two_qubit_range`, `one_qubit_range` and `scale_range`, as text.
     """
-    view = replace(CircuitView.from_params(framing), circuit=ChosenCircuit(text, options, name))
+    circuit = ChosenCircuit(text, options, name)
+    view = replace(CircuitView.from_params(framing), circuit=circuit, pinned=pinned)
     evaluator = Evaluator(results or Results(None))
     return export_figure(figure or main_figure(view), view, evaluator, clean=clean)[0]

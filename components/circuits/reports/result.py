@@ -6,7 +6,9 @@ from collections.abc import Iterable
 from dataclasses import astuple
 
 from components.circuits.reports import digits
+from components.circuits.reports.detectors import detectors
 from components.circuits.reports.digits import BRIEF, FULL, written
+from components.circuits.reports.discarding import discard_curve
 from components.circuits.reports.failures import failures
 from components.circuits.reports.target import target
 from components.shared.blocks import Fold, Report, Table, Text
@@ -37,6 +39,8 @@ def report(result: CircuitResult, options: CircuitOptions) -> Report:
         *tables(result, options),
         *(budget(result.budget, error_digits(result)) if result.budget else []),
         *(failures(result.faults) if result.faults else []),
+        *(detectors(result) if result.by_detector is not None else []),
+        *(discard_curve(result.discard_curve) if result.discard_curve else []),
         Text(description(result, options)),
     ]
 

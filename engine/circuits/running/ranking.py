@@ -9,7 +9,7 @@ from engine.circuits.running import lanes
 from engine.circuits.running.lanes import Planes
 from engine.circuits.running.readout import Addresses, Readout
 
-BYTES_PER_SYNDROME = 200
+BYTES_PER_SYNDROME, SECONDS_PER_SYNDROME = 200, 7e-7
 SAME = 1e-12
 """Chances that differ by no more than this fraction are equal, and only rounding parts them."""
 

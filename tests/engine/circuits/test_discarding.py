@@ -179,6 +179,42 @@ def test_a_sweep():
     assert 0 < found.points[1].result.discard <= Decimal("0.05")
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_the_curves_of_random_circuits(seed):
+    text, points = by_brute_force(seed)
+    curve = analyze(text, postselect="0", discard_curve=True).discard_curve
+    assert [chances(point) for point in curve.points] == [tuple(map(close, x)) for x in points]
+    assert [float(x.attempts) for x in curve.points] == [
+        close(1 / (1 - x), 1e-9) for x, _ in points
+    ]
+
+
+@pytest.mark.parametrize("name", ["steane-verified", "distill-15", "over-rotation", "toffoli"])
+def test_each_point_of_a_curve_is_what_its_discard_gives(name):
+    text = (CASES / f"{name}.stim").read_text()
+    curve = analyze(text, discard_curve=True).discard_curve
+    assert (curve.postselect, curve.points[0].discard) == ("none", 0)
+    assert curve.steps == len(curve.points) > 1
+    for point in curve.points:
+        result = analyze(text, postselect="none", max_discard=point.discard)
+        assert chances(result) == tuple(map(close, chances(point)))
+
+
+def test_a_long_curve_keeps_its_ends_and_stays_exact():
+    text = "\n".join(f"error({0.01 * 1.13**k}) D{k} L0\nerror(0.2) D{k}" for k in range(12))
+    curve = analyze(text, discard_curve=True).discard_curve
+    assert 300 < len(curve.points) <= 1000 < curve.steps
+    first, middle, last = (curve.points[index] for index in (0, 200, -1))
+    for point, most in ((first, 0), (middle, middle.discard), (last, 1)):
+        result = analyze(text, postselect="none", max_discard=most)
+        assert chances(result) == tuple(map(close, chances(point)))
+
+
+@pytest.mark.parametrize("text", ["error(0.1) D0", "error(1) D0\nerror(0.1) D1 L0"])
+def test_without_a_logical_error_the_curve_has_no_points(text):
+    assert analyze(text, postselect="0", discard_curve=True).discard_curve.points == ()
+
+
 MANY = "\n".join(f"error(0.01) D{k} L0\nerror(0.02) D{k}" for k in range(16))
 
 
@@ -190,6 +226,10 @@ MANY = "\n".join(f"error(0.01) D{k} L0\nerror(0.02) D{k}" for k in range(16))
         ({"orders": True}, "--orders cannot go with --max-discard"),
         ({"max_discard": "101%"}, "The most to discard"),
         ({"memory": "5MB"}, "a table of 65,536 syndromes"),
+        (
+            {"postselect": "all", "max_discard": None, "discard_curve": True, "memory": "5MB"},
+            "starts from postselecting no detector.*65,536 syndromes",
+        ),
         ({"memory": "5MB", "sample": 10}, "a sample needs that table too"),
     ],
 )
