@@ -5,6 +5,7 @@ other it takes a sum: one run backwards through the circuit without its noise gi
 """
 
 from bisect import bisect
+from collections import Counter
 from dataclasses import replace
 from decimal import Decimal
 
@@ -47,14 +48,18 @@ def counted_without_sums(circuit: Circuit) -> Circuit:
 def _evident(faults: Faults, webs: Webs) -> tuple[dict[int, int], dict[int, int]]:
     """Give each parity a mean of 1 or -1 if it is evidently certain, and else of 0.
 
-    Also find the first rotation that each meets, of those which a sum could still show to be.
+    Also find a rotation at which to weigh each that a sum could still show to be. That is the first
+    or the last that it meets, whichever fewer others share, since those that do are open together.
     """
     random = {bit for coin in webs.coins for bit in coin.flips[0]}
-    turned: dict[int, int] = {}
+    ends: dict[int, tuple[int, int]] = {}
     for index, rotation in enumerate(webs.rotations):
         for bit in (bit for flips in rotation.flips for bit in flips):
             if bit < faults.detectors and bit not in random:
-                turned.setdefault(bit, index)
+                ends[bit] = ends.get(bit, (index,))[0], index
+    sharing = Counter(index for pair in ends.values() for index in pair)
+    chosen = ((min(pair, key=sharing.__getitem__), bit) for bit, pair in ends.items())
+    turned = {bit: index for index, bit in sorted(chosen)}
     parities = [*range(faults.detectors), *(~index for index in range(faults.observables))]
     means = {bit: -1 if bit in webs.minus else 1 for bit in parities}
     return means | dict.fromkeys([*random, *turned], 0), turned

@@ -35,7 +35,11 @@ def first_order(incidence: Incidence) -> Trellis:
     """Pick the best of a few orders that take no search."""
     if len(incidence.ranks) < 3:
         return Trellis(incidence, np.arange(len(incidence.ranks)))
-    return Trellis(incidence, min(_first_orders(incidence), key=partial(_rough_cost, incidence)))
+    best = Trellis(incidence, min(_first_orders(incidence), key=partial(_rough_cost, incidence)))
+    if best.width <= HOPELESS or np.all(np.diff(best.order) > 0):
+        return best
+    # The rough cost misjudges the file's order if many detectors reach far back.
+    return min(best, Trellis(incidence, np.arange(len(best.order))), key=lambda x: x.width)
 
 
 def find_order(start: Trellis, affordable: int, progress: Progress = silent) -> Indices:
