@@ -10,6 +10,9 @@ from engine.circuits.running.summing import Run, Sums
 from engine.shared.decimals import context
 from engine.shared.display import Below, Tabular
 
+LONG_SUM = 32
+"""The roundings of one step that adds up dozens of equal faults, all of which round alike."""
+
 _UNIT = Decimal(2**-53)
 _LAST_STEPS = 4
 """The roundings between a sum and its chance."""
@@ -116,7 +119,7 @@ def chances(run: Run, steps: int) -> dict[str, Any]:
         # The smaller of the two is known the better, and rounding must not take either past 1.
         smaller = values.index(min(values[:2]))
         values[1 - smaller] = Decimal(repr(1 - float(values[smaller])))
-        errors = [context().multiply(x, _UNIT * (steps + _LAST_STEPS)) for x in values]
+        errors = [context().multiply(x, _UNIT * (steps + LONG_SUM)) for x in values]
         errors[1 - smaller] = errors[smaller] + _UNIT * bool(values[smaller])
     else:
         errors = _listed(run.rounding, run.sums.accepted)

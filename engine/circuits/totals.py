@@ -17,6 +17,7 @@ from engine.circuits import slices
 from engine.circuits.memory import TooWideError
 from engine.circuits.problem import Problem, Weigh
 from engine.circuits.resources import Resources
+from engine.circuits.rounding import LONG_SUM
 from engine.circuits.running import dropping
 from engine.circuits.running.lanes import EFFORT, Doubles, Kind, Longs
 from engine.circuits.running.readout import Readout
@@ -98,8 +99,10 @@ def tabulate(
     spread = math.sqrt(steps) * abs(unsigned.high)
     if webs and webs.signed:
         whole = (math.sqrt(steps) + len(webs.rotations)) * abs(unsigned.high).sum()
-        spread = np.full(len(weights), max(whole, 1) / max(1, len(weights) - 1))
-    return Table(weights, kind, spread, steps)
+        # Even all together may be what is left of terms that were as large as 1.
+        least = 1 + len(webs.rotations) / 4
+        spread = np.full(len(weights), max(whole, least) / max(1, len(weights) - 1))
+    return Table(weights, kind, spread, steps + LONG_SUM)
 
 
 def _calibrated(fine: Table, rough: Table) -> Table:
