@@ -5,8 +5,10 @@ error to the last digit, its exponent tells the order, and the rest is the coeff
 would cancel there, so for those `series.py` finds the leading term of each outcome first.
 """
 
+from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -14,12 +16,13 @@ from numpy.typing import NDArray
 
 from engine.arithmetic.wide import Wide
 from engine.circuits import series, totals
+from engine.circuits.memory import TooWideError
 from engine.circuits.problem import Problem
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitResult
 from engine.circuits.rounding import kept_digits, rounded_up, upper_bound
-from engine.circuits.running.lanes import EFFORT, Doubles, Longs, Wides
+from engine.circuits.running.lanes import Doubles, Longs, Wides
 from engine.shared.progress import Progress
 
 _ORDER = 2**24
@@ -95,15 +98,19 @@ def _term(wrong: Wide, accepted: Wide) -> tuple[int, Decimal]:
 def _of_signed(
     problem: Problem, factors: Factors, resources: Resources, progress: Progress
 ) -> Term:
-    if not totals.is_cheap(problem):
+    @cache
+    def in_doubles() -> Term:
         problem.check_time(series.NODES[Doubles], resources, ", and --orders takes many runs")
-        term = _read(problem, series.expand(problem, factors, Doubles, resources, progress))
+        return _read(problem, series.expand(problem, factors, Doubles, resources, progress))
+
+    if not totals.is_cheap(problem):
+        term = in_doubles()
         if term.rounding and (term.coefficient or 0) >= term.rounding * 10**totals.LEAST_DIGITS:
             return term
-        if not resources.allows(series.NODES[Longs] * EFFORT[Longs] * problem.seconds):
-            return term
-    longer = totals.lengthened(problem, series.NODES[Longs], resources)
-    return _read(longer, series.expand(longer, factors, Longs, resources, progress))
+    with suppress(TooWideError):  # Then the digits that there are must do.
+        longer = totals.lengthened(problem, series.NODES[Longs], resources)
+        return _read(longer, series.expand(longer, factors, Longs, resources, progress))
+    return in_doubles()
 
 
 def _read(problem: Problem, found: series.Series) -> Term:
