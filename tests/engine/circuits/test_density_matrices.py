@@ -34,7 +34,9 @@ def rules(simulator):
     """List some rules, with the parities that each postselects."""
     count = simulator.detectors
     some = [("all", range(count)), ("none", ()), ("0", [0])]
-    return [*some, ("all,L0", range(count + 1))] if simulator.observables > 1 else some
+    last = [("all,L1", [*range(count), count + 1])] if simulator.observables == 2 else []
+    first = any(x.name == "OBSERVABLE_INCLUDE" and not x.args[0] for x in simulator.steps)
+    return some + ([*last, ("L0", [count])] if last and first else [])
 
 
 def leading_term(simulator, postselected):
@@ -113,7 +115,9 @@ def test_sensitivities_against_differences(seed):
         for location in budget.locations:
             ours[location.line] += location.sensitivity
         for line, distribution in raised.items():
-            change = simulator.outcome(distribution, postselected).logical_error - whole.logical_error
+            change = (
+                simulator.outcome(distribution, postselected).logical_error - whole.logical_error
+            )
             expected = float(change / whole.logical_error / TINY)
             allowed = 1e-12 + (0 if totals.CHEAP else 1e-13 / float(whole.logical_error))
             assert ours[line] == pytest.approx(expected, abs=allowed)
