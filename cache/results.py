@@ -18,7 +18,7 @@ import engine
 from cache.claims import Reporter, claim, publish
 from cache.codecs import ARRAY, STOREY, Codec, as_json
 from cache.store import Store
-from engine import Candidate, FormalPair, Grid, PointResult, Settings, Threshold
+from engine import Candidate, Distillation, FormalPair, Grid, PointResult, Settings, Threshold
 from engine.knill.check import exact_cnot_errors
 from engine.knill.grid import Floats, Resolution, Storey, axes, build_grid, sample
 from engine.knill.pseudo import PseudoThreshold, find_pseudo_thresholds
@@ -180,6 +180,17 @@ class Results:
         key = _key("sensitivity", settings, _POINT, settings.schedule)
         compute = partial(find_sensitivity, settings, progress=progress)
         result: Sensitivity = self.recall(key, as_json(Sensitivity), compute, progress)
+        return result
+
+    def distillation(
+        self, settings: Settings, input_error: Decimal | None, target: Decimal | None, decoder: str
+    ) -> Distillation:
+        """See `engine.distill`."""
+        progress = self.progress("Distilling")
+        asked: dict[str, Any] = {"input_error": input_error, "target": target, "decoder": decoder}
+        key = _key("distillation", settings, _POINT, settings.schedule, asked)
+        compute = partial(engine.distill, settings, **asked, progress=progress)
+        result: Distillation = self.recall(key, as_json(Distillation), compute, progress)
         return result
 
     def grid(

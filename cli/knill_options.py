@@ -39,13 +39,16 @@ _OPTIONS = {
     "level": ("N", "the level that the map shows (the top one)"),
     "lines": (
         "LIST",
-        "any of threshold, break-even and both-fits, with commas; or none (threshold)",
+        "any of threshold, threshold-only (without the distillation limit), break-even and "
+        "both-fits, with commas; or none (threshold)",
     ),
     "target": ("RATE", "target error per logical gate (1e-12)"),
     "tolerance": ("RATE", "error per qubit that the outer code tolerates (11%%)"),
     "gates": ("L", "gates in the outer code's encoding network (100)"),
     "outer_target": ("RATE", "the outer code's target error per gate (1e-4)"),
     "decoder": ("NAME", "decode, for the gates only, or decode_full, for all errors (decode)"),
+    "input_error": ("RATE", "error of each raw magic state (that of injection, as in standard)"),
+    "state_target": ("RATE", "error of a magic state at which distillation stops (the floor)"),
     "degree": ("N", "degree of the polynomials, 2 to 8 (4)"),
     "largest": ("RATE", "largest CNOT error for which dropped terms are bounded (0.1%%)"),
 }
@@ -58,6 +61,12 @@ def add(parser: ArgumentParser, *names: str, pin: bool = False) -> None:
         text = "compare with the same settings but for this change, such as cycles=3; repeatable"
         parser.add_argument("--pin", action="append", metavar="NAME=VALUE", help=text)
     options.add_no_cache(parser)
+
+
+def add_as(parser: ArgumentParser, flag: str, name: str) -> None:
+    """Add an option under another flag than its own."""
+    placeholder, text = _OPTIONS[name]
+    parser.add_argument(flag, dest=name, metavar=placeholder, help=text)
 
 
 def read(arguments: Namespace) -> tuple[View, Results]:

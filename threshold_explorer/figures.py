@@ -41,14 +41,15 @@ def knill_figure(
     Args:
         settings: The selected point, and its scheme.
         figure: `"map"`, `"paper"`, `"levels"`, `"errors"`, `"independence"`, `"cost"`,
-            `"budget"`, `"ray"` or `"bias"`.
+            `"budget"`, `"ray"`, `"bias"` or `"distill"`.
         clean: Draw it for a journal's column, with no title, caption, selection or dots.
         pinned: Other settings, to compare with.
         level: The level that the map shows. By default, the top one.
         resolution: See `compute_grid`.
         cnot_range: See `compute_grid`.
         prep_range: See `compute_grid`.
-        lines: Any of `"threshold"`, `"break-even"` and `"both-fits"`.
+        lines: Any of `"threshold"`, `"break-even"` and `"both-fits"`. A threshold comes with the
+            distillation limit, unless it is `"threshold-only"`.
         shading: `"refined"` adds points along the contours, and `"plain"` only interpolates.
         cache: Share results with the page and the commands, on disk.
         progress: Receives the fraction done, of each stage in turn. Raising from it stops the work.

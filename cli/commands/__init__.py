@@ -11,6 +11,7 @@ COMMANDS = (
     "schedule",
     "cost",
     "standard",
+    "distill",
     "orders",
     "network",
     "circuit",

@@ -5,12 +5,12 @@ from pathlib import Path
 
 from cli import circuit_plots, images, knill_options, options, terminal
 from components.knill.figures.catalog import FIGURES, export_figure
-from components.knill.view import GRID, POINT
+from components.knill.view import DISTILLATION, GRID, POINT
 from components.shared.style import Figure
 from engine import InputError
 from engine.shared.errors import quote
 
-_KNILL = (*POINT, *GRID, "level", "lines", "shading")
+_KNILL = (*POINT, *GRID, "level", "lines", "shading", *DISTILLATION)
 
 
 def configure(parser: ArgumentParser) -> None:

@@ -54,6 +54,8 @@ def control_values(view: View) -> dict[str, Any]:
         "digits": str(view.digits or ""),
         **{name: plain(getattr(view, name)) for name in ("target", "outer_target")},
         **{name: percent(getattr(view, name), None) for name in ("tolerance", "largest")},
+        "input_error": "" if view.input_error is None else percent(view.input_error, None),
+        "state_target": "" if view.state_target is None else plain(view.state_target),
     }
 
 

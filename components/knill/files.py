@@ -8,6 +8,7 @@ from cache import Results
 from components.knill.exports import circuits, data
 from components.knill.exports.latex import latex
 from components.knill.figures.catalog import FIGURES, export_figure
+from components.knill.reports.distillation import file_details, first_round
 from components.knill.reports.settings import file_stem
 from components.knill.view import View
 from components.shared.document import Document
@@ -27,6 +28,7 @@ _DOCUMENTS: dict[str, Callable[[View, Results], Document]] = {
     "budget": data.budget,
     "ray": data.ray,
     "bias": data.bias,
+    "distill": data.distillation,
 }
 _MOST_ROWS = 350_000
 """More would be too much to pass through a browser tab."""
@@ -38,6 +40,7 @@ def export(file: str, view: View, results: Results) -> dict[str, Any]:
     if (drawn := name.removesuffix(CLEAN_MARK)) in FIGURES and suffix in ("png", "svg"):
         return figure_file(*export_figure(drawn, view, results, clean=drawn != name), suffix)
     details = [_grid_size(view), *view.range_labels] if name == "grid" else []
+    details += file_details(view) if name == "distill" else []
     stem = file_stem(name, view.settings, *details)
     return {"stem": stem, "suffix": suffix, "text": _text(name, suffix, view, results)}
 
@@ -53,6 +56,8 @@ def _text(name: str, suffix: str, view: View, results: Results) -> str:
     match name, suffix:
         case _, "csv" | "json" if name in _DOCUMENTS:
             return "".join(_DOCUMENTS[name](view, results).text(suffix))
+        case "distill", "stim":
+            return first_round(view.distillation(results))
         case _, "stim":
             return circuits.stim(name, view)
         case "tables", "tex":

@@ -12,6 +12,17 @@ TERMS: Terms = {
     ),
     "scales": ("More levels can make its error as small as you like: it lies below the threshold."),
     "threshold": DEFINITION,
+    "universal": (
+        "Able to run any algorithm. The scheme's own gates are Clifford gates. T gates take magic "
+        "states, which are injected with physical errors and must then be distilled."
+    ),
+    "distillation limit": (
+        "The error below which 15-to-1 distillation with perfect gates improves a magic state. The "
+        "map draws where the bound on an injected state's error reaches it, with enough levels, "
+        "and with the decoding error of the paper's tables."
+    ),
+    "floor": "The error that further rounds cannot lower, since their own gates add as much.",
+    "raw state": "A magic state that was injected, and has not been distilled.",
     "pseudo-threshold": PSEUDO_DEFINITION,
     "ray": (
         "All the points with the same ratio of preparation error to CNOT error as this one. Moving "

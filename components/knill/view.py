@@ -1,6 +1,6 @@
 """What the pages about Knill's scheme show, as one record. It is part of the URL."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from typing import Any
@@ -17,7 +17,8 @@ from components.shared.params import (
     readers,
     write_options,
 )
-from engine import Grid, InputError, NoiseShape, Settings
+from engine import Distillation, Grid, InputError, NoiseShape, Settings
+from engine.distillation.results import INPUT_ERROR, TARGET
 from engine.knill.formal import DEGREE, LARGEST
 from engine.knill.grid import CNOT_RANGE, PREP_RANGE, Floats, Resolution, axes, read_resolution
 from engine.knill.script import EXAMPLE_SCRIPT, read_script
@@ -33,16 +34,18 @@ SCHEME = tuple(name for name in POINT if name not in ("cnot", "prep"))
 PINNED = tuple(PIN + name for name in POINT)
 GRID = ("resolution", "cnot_range", "prep_range")
 """What chooses the points of a map's grid."""
+DISTILLATION = ("input_error", "state_target", "decoder")
+"""What distillation is asked, beyond the point."""
 QUESTIONS = {
     "how-good": ("tables", "errors"),
     "why": ("budget", "orders"),
     "limits": ("ray", "threshold", "bias"),
     "trust": ("check", "independence"),
-    "price": ("cost", "schedule", "standard"),
+    "price": ("cost", "schedule", "standard", "distill"),
 }
 """The tabs, under the question that they answer."""
 TABS = tuple(tab for tabs in QUESTIONS.values() for tab in tabs)
-LINES = ("threshold", "break-even", "both-fits")
+LINES = ("threshold", "break-even", "both-fits", "threshold-only")
 
 _LEVEL = Limits("level", "The map's level", "1", str(MAX_LEVELS))
 _TARGET = Limits("target", "The target error", "1e-1000000", "0.25")
@@ -50,6 +53,10 @@ _TARGET = Limits("target", "The target error", "1e-1000000", "0.25")
 
 def _read_level(text: str) -> int | str:
     return text if text in ("top", "paper") else _LEVEL.whole(text)
+
+
+def _rate_or_none(limits: Limits) -> Callable[[str], Decimal | None]:
+    return lambda text: limits.rate(text) if text.strip() else None
 
 
 def _read_lines(text: str) -> tuple[str, ...]:
@@ -84,6 +91,8 @@ class View:
     shading: str = option(one_of("shading", "refined", "plain"), "refined")
     cnot_range: Range | None = option(range_within(CNOT_RANGE), "")
     prep_range: Range | None = option(range_within(PREP_RANGE), "")
+    input_error: Decimal | None = option(_rate_or_none(INPUT_ERROR), "")
+    state_target: Decimal | None = option(_rate_or_none(TARGET), "")
 
     def __post_init__(self) -> None:
         for settings in (self.settings, self.pinned):
@@ -120,6 +129,12 @@ class View:
         """Compute the map's grid, for the view's own settings or for others."""
         where = self.resolution, self.cnot_range, self.prep_range
         return results.grid(settings or self.settings, *where)
+
+    def distillation(self, results: Results) -> Distillation:
+        """Distil at the selected point."""
+        return results.distillation(
+            self.settings, self.input_error, self.state_target, self.decoder
+        )
 
     @property
     def precise(self) -> Settings:

@@ -12,7 +12,7 @@ Trace = dict[str, Any]
 FONT = "Helvetica Neue, Helvetica, Arial, Liberation Sans, sans-serif"
 INK, GRID, PINNED = "#1c2530", "#e2e6ea", "#a3238e"
 # Okabe and Ito's palette, which stays distinct under the common forms of colour blindness.
-BLUE, ORANGE, GREEN, VERMILION = "#0072b2", "#e69f00", "#009e73", "#d55e00"
+BLUE, ORANGE, GREEN, VERMILION, PINK = "#0072b2", "#e69f00", "#009e73", "#d55e00", "#cc79a7"
 SHADES = (
     *("#fdfdf0", "#f0f8cf", "#d9efb8", "#b2e0b8", "#84cdbb"),
     *("#58b8c1", "#379cc0", "#2b78b2", "#2a539c"),

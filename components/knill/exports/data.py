@@ -8,6 +8,7 @@ from typing import Any
 from cache import Results
 from components.knill.reports.budget import has_shares
 from components.knill.reports.cost import reach
+from components.knill.reports.distillation import MODEL_STATED
 from components.knill.reports.orders import expand
 from components.knill.reports.standard import budgets
 from components.knill.reports.threshold import (
@@ -19,6 +20,7 @@ from components.knill.reports.threshold import (
 from components.knill.view import POINT, SCHEME, View
 from components.shared.document import Document
 from engine import PointResult, Settings, allowed_gate_error, estimate_cost
+from engine.distillation.results import Round
 from engine.knill.cost import POLICY
 from engine.knill.noise import PAULIS, UNIFORM
 from engine.knill.sensitivity import Sensitivity
@@ -190,6 +192,18 @@ def standard(view: View, results: Results) -> Document:
     ]
     inputs = {name: getattr(view, name) for name in ("tolerance", "gates", "outer_target")}
     return Document(_settings(view.settings, POINT) | inputs, {}, rows, "budgets")
+
+
+def distillation(view: View, results: Results) -> Document:
+    """Export the rounds of distillation. If there are none, the CSV has one row without them."""
+    found = asdict(view.distillation(results))
+    rounds = found.pop("rounds")
+    del found["circuit"]
+    settings = _settings(view.settings, POINT) | {"decoder": view.decoder}
+    blank = dict.fromkeys(Round.__dataclass_fields__)
+    shared = {name: value for name, value in found.items() if name != "input_error"}
+    rows = [row | shared for row in rounds or [blank | {"input_error": found["input_error"]}]]
+    return Document(settings, found | {"rounds": rounds, "model": MODEL_STATED}, rows, appended=())
 
 
 def orders(view: View, results: Results) -> Document:

@@ -9,11 +9,12 @@ import engine
 from cache import Results
 from components.knill.figures.budget import budget_bars
 from components.knill.figures.curves import cost_against_error, error_by_level
+from components.knill.figures.distillation import error_by_round
 from components.knill.figures.independence import independence_chart
-from components.knill.figures.maps import level_chart, level_charts, scene
-from components.knill.figures.marks import STAIRCASE_KEY
+from components.knill.figures.maps import has_limit, has_threshold, level_chart, level_charts, scene
+from components.knill.figures.marks import STAIRCASE_KEY, UNIVERSAL_KEY
 from components.knill.figures.rays import error_along_ray, threshold_against_bias
-from components.knill.reports import budget
+from components.knill.reports import budget, distillation
 from components.knill.reports.settings import describe, describe_noise, file_stem, noise_label
 from components.knill.reports.threshold import pseudo_summary, selected_ray
 from components.knill.view import View
@@ -46,9 +47,10 @@ def _map_sheet(figure: Figure, title: str, view: View) -> Sheet:
     papers = view.resolution == "paper" and not view.zoomed
     grid = "the paper's grid" if papers else f"a {columns} × {rows} grid"
     how = "Interpolated on" if view.shading == "plain" else "Refined along the contours from"
-    dotted = ", and a threshold is dotted" if {"threshold", "both-fits"} & {*view.lines} else ""
+    dotted = ", and a threshold is dotted" if has_threshold(view) else ""
+    universal = f" {UNIVERSAL_KEY}." if has_limit(view) else ""
     size = [] if view.resolution == "paper" else [f"grid{view.resolution}"]
-    note = f"{how} {grid}; darker is worse. {STAIRCASE_KEY}{dotted}."
+    note = f"{how} {grid}; darker is worse. {STAIRCASE_KEY}{dotted}.{universal}"
     return Sheet(figure, title, note, details=[*size, *view.range_labels])
 
 
@@ -114,6 +116,13 @@ def _bias(view: View, results: Results) -> Sheet:
     return Sheet(figure, title, note, height=520, compares=False)
 
 
+def _distill(view: View, results: Results) -> Sheet:
+    found = view.distillation(results)
+    note = " ".join([*distillation.answers(view, found), distillation.LABEL])
+    title, details = "Magic-state error by round of distillation", distillation.file_details(view)
+    return Sheet(error_by_round(found), title, note, height=520, details=details, compares=False)
+
+
 FIGURES: dict[str, Callable[[View, Results], Sheet]] = {
     "map": _map,
     "paper": lambda view, results: _side_by_side(view, results, PAPER_PANELS),
@@ -124,6 +133,7 @@ FIGURES: dict[str, Callable[[View, Results], Sheet]] = {
     "budget": _budget,
     "ray": _ray,
     "bias": _bias,
+    "distill": _distill,
 }
 
 

@@ -33,19 +33,21 @@ _DEEPEST_PLAIN = 24
 """With errors of more decades than this, a logarithmic axis would squash the first levels."""
 
 
-def _log10(numbers: Sequence[Decimal]) -> list[float]:
+def logarithms(numbers: Sequence[Decimal]) -> list[float]:
+    """Take the log10 of numbers of any size."""
     return [float(number.log10(context())) for number in numbers]
 
 
-def _curve(
+def marked_curve(
     name: str,
     x: Sequence[float],
     y: Sequence[float],
     hover: list[str],
     color: str,
     symbol: str,
-    pinned: bool,
+    pinned: bool = False,
 ) -> Trace:
+    """Join some points, each of which has a text for the pointer."""
     return {
         "type": "scatter",
         "mode": "lines+markers",
@@ -75,11 +77,21 @@ def error_by_level(result: PointResult, pinned: PointResult | None = None) -> Fi
         for name, (gate, summary, color, symbol) in _GATES.items():
             errors = {x.level: e for x in shown.levels if (e := x.probabilities[gate][summary])}
             hover = [f"Level {level}: {scientific(error)}" for level, error in errors.items()]
-            heights = _log10(list(errors.values()))
-            traces.append(_curve(name, list(errors), heights, hover, color, symbol, is_pinned))
+            heights = logarithms(list(errors.values()))
+            traces.append(
+                marked_curve(name, list(errors), heights, hover, color, symbol, is_pinned)
+            )
 
-    x, y = ([value for trace in traces for value in trace[key]] for key in "xy")
-    title, levels = "Error probability per logical gate", list(range(1, max(x) + 1))
+    levels = list(range(1, max(x for trace in traces for x in trace["x"]) + 1))
+    traces, y_axis = on_error_axis(traces, "Error probability per logical gate")
+    named = levels if len(levels) <= 10 else levels[1::2]
+    x_axis = axis("Level", named, map(str, named), range=[0.7, levels[-1] + 0.3])
+    return {"data": traces, "layout": layout(xaxis=x_axis, yaxis=y_axis)}
+
+
+def on_error_axis(traces: list[Trace], title: str) -> tuple[list[Trace], dict[str, Any]]:
+    """Make the axis for traces whose heights are the log10 of errors, and fit them to it."""
+    y = [height for trace in traces for height in trace["y"]]
     if -min(y) <= _DEEPEST_PLAIN:
         step = round_step(-min(y) / 6)
         ticks = range(0, math.floor(min(y)) - step, -step)
@@ -88,9 +100,7 @@ def error_by_level(result: PointResult, pinned: PointResult | None = None) -> Fi
         traces = [trace | {"y": [-height for height in trace["y"]]} for trace in traces]
         y_axis = _exponent_axis(title, [-h for h in y], -1, 9)
         y_axis["range"].reverse()
-    named = levels if len(levels) <= 10 else levels[1::2]
-    x_axis = axis("Level", named, map(str, named), range=[0.7, levels[-1] + 0.3])
-    return {"data": traces, "layout": layout(xaxis=x_axis, yaxis=y_axis)}
+    return traces, y_axis
 
 
 def _exponent_axis(title: str, exponents: list[float], sign: int, most: int) -> dict[str, Any]:
@@ -118,11 +128,11 @@ def cost_against_error(result: PointResult, pinned: PointResult | None = None) -
             f"Error {scientific(e)} for {compact(c)} CNOTs"
             for e, c in zip(errors, costs, strict=True)
         ]
-        depths = [-logarithm for logarithm in _log10(errors)]
-        curve = _curve(
+        depths = [-logarithm for logarithm in logarithms(errors)]
+        curve = marked_curve(
             "Estimated cost",
             depths,
-            _log10(costs),
+            logarithms(costs),
             hover,
             PINNED if is_pinned else BLUE,
             "circle",

@@ -29,6 +29,7 @@ class Scene(NamedTuple):
     field: Field
     pinned: Field | None
     thresholds: list[Line]
+    """Those of the scheme, and of distillation."""
 
 
 def scene(view: View, results: Results) -> Scene:
@@ -45,6 +46,8 @@ def scene(view: View, results: Results) -> Scene:
     for name, settings, color in _curves(view):
         curve = results.curve(settings, _rays(view))
         thresholds += marks.threshold(name, curve, view.grid(results, settings), color)
+    if has_limit(view):
+        thresholds.append(marks.distillation_limit(view.settings, view.window))
     return Scene(view, view.grid(results), current, pinned, thresholds)
 
 
@@ -62,6 +65,16 @@ def has_curves(view: View, results: Results) -> bool:
     return all(results.has_curve(settings, _rays(view)) for _, settings, _ in _curves(view))
 
 
+def has_threshold(view: View) -> bool:
+    """Tell whether the map has a threshold curve."""
+    return bool({*view.lines} - {"break-even"})
+
+
+def has_limit(view: View) -> bool:
+    """Tell whether the map has the distillation limit, which comes with the threshold."""
+    return has_threshold(view) and "threshold-only" not in view.lines
+
+
 def _curves(view: View) -> list[tuple[str, Settings, str]]:
     """List the name, the settings and the colour of each threshold curve on the map."""
     settings, curves = view.settings, []
@@ -69,7 +82,7 @@ def _curves(view: View) -> list[tuple[str, Settings, str]]:
         for fit in settings.possible_fits:
             color = VERMILION if fit == settings.fit else GREEN
             curves.append((f"Threshold, {FIT_NAMES[fit]}", settings.replace(fit=fit), color))
-    elif "threshold" in view.lines:
+    elif has_threshold(view):
         curves.append(("Threshold", settings, VERMILION))
     if curves and view.pinned:
         curves.append(("Pinned threshold", view.pinned, PINNED))

@@ -7,15 +7,19 @@ import numpy as np
 
 from components.shared.formatting import percent
 from components.shared.maps.chart import Chart, Edits, Hover, Line, Points, Ring, Shading
+from components.shared.maps.field import Surface
 from components.shared.maps.window import Point, Window
-from components.shared.style import VERMILION
+from components.shared.style import PINK, VERMILION
 from engine import EXAMPLES, Grid, Settings, Threshold
 from engine.knill.grid import Floats
 from engine.knill.point import UNRELIABLE_QUALITY
+from engine.knill.standard import DISTILLATION_LIMIT, deep_injection
 
 EDITS = Edits(select="point", zoom="zoom")
 STAIRCASE_KEY = f"Above the staircase, the independence quality is past {UNRELIABLE_QUALITY}"
+UNIVERSAL_KEY = "Computation is universal below both the threshold and the distillation limit"
 
+_LIMIT_DETAIL = 100
 _MOST_DOTS = 32
 """A grid with more points per side is too dense to show them."""
 
@@ -73,6 +77,14 @@ def _staircase(grid: Grid) -> Line:
     above = grid.prep[-1] ** 2 / grid.prep[0]
     corners = [(x, height or above) for *ends, height in grid.staircase for x in ends]
     return Line("Staircase", [np.array(corners)], "#6f7780", 2.2)
+
+
+def distillation_limit(settings: Settings, window: Window) -> Line:
+    """Trace the line past which injected states cannot be distilled, however deep the levels."""
+    cnot, prep = (np.geomspace(*span, _LIMIT_DETAIL) for span in window)
+    errors = Surface(np.log10(cnot), np.log10(prep), deep_injection(cnot, prep, settings))
+    paths = errors.lines(float(DISTILLATION_LIMIT))
+    return Line("Distillation limit", paths, PINK, dash="9px,3px,2px,3px")
 
 
 def threshold(name: str, curve: Sequence[Threshold], grid: Grid, color: str) -> list[Line]:

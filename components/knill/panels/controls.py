@@ -25,7 +25,8 @@ _FIT_MEANINGS = {
     TIGHT: "An estimate. It leaves out correlations between neighbouring gates.",
 }
 _LINES = {
-    "threshold": "Threshold curve",
+    "threshold": "Threshold and distillation limit",
+    "threshold-only": "Threshold without that limit",
     "both-fits": "Thresholds of both fits",
     "break-even": "Break-even line",
 }

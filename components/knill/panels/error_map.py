@@ -95,7 +95,8 @@ def _layout() -> html.Section:
     ]
     toolbar = [w.choice("level", "Level", {}), html.Div(tools, className="tools")]
     key = guide(
-        f"{marks.STAIRCASE_KEY}, and the threshold is dotted. Choose a small map to enlarge it."
+        f"{marks.STAIRCASE_KEY}, and the threshold is dotted. {marks.UNIVERSAL_KEY}. "
+        "Choose a small map to enlarge it."
     )
     graphs = _MAPS.frame(
         w.graph("map", "Contour map of the logical error over the two physical error rates"),

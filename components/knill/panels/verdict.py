@@ -24,6 +24,7 @@ def _show(view: View, results: Results, distance: str, *, above_staircase: bool 
             "good" if good else "bad",
         ),
         Text(distance),
+        Text(verdict.universality(view.settings, scalable)),
         Text(check.first_level(view.settings, results)),
         *verdict.warnings(result, above_staircase=above_staircase),
         *noise.warnings(view.settings),

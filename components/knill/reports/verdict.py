@@ -7,6 +7,7 @@ from components.shared.formatting import compact, count, percent, scientific
 from engine import Grid, PointResult, Settings, Threshold, estimate_cost
 from engine.knill.physics.level import FAILURE
 from engine.knill.point import LEAST_BOUNDING_RATIO
+from engine.knill.standard import DISTILLATION_LIMIT, deep_injection
 
 
 def outcome(result: PointResult, scalable: bool, level: int | None = None) -> str:
@@ -36,6 +37,18 @@ def price(result: PointResult, level: int | None = None) -> str:
         f"That costs an estimated {cnots} physical CNOTs per logical one, on "
         f"{count(shown.qubits, 'qubit')}."
     )
+
+
+def universality(settings: Settings, scalable: bool) -> str:
+    """Say whether enough levels make computation universal, as the map's lines do."""
+    if not scalable:
+        return "Computation is not universal here."
+    error = deep_injection([float(settings.cnot)], [float(settings.prep)], settings).item()
+    injected = f"injection errs up to {percent(error, 4)}"
+    limit = f"the distillation limit of {percent(DISTILLATION_LIMIT, 4)}"
+    if error < DISTILLATION_LIMIT:
+        return f"With enough levels it is universal: {injected}, below {limit}."
+    return f"But it is not universal at any level: {injected}, past {limit}."
 
 
 def distance(settings: Settings, threshold: Threshold) -> str:

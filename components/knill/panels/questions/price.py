@@ -6,6 +6,7 @@ from cache import Results
 from components.knill.figures.catalog import points
 from components.knill.figures.curves import cost_against_error
 from components.knill.panels.parts import guide, plot, report, written
+from components.knill.panels.questions import distill
 from components.knill.reports.cost import cost
 from components.knill.reports.schedule import best_schedule, improvement
 from components.knill.reports.standard import DECODER_NAMES, standard
@@ -70,4 +71,5 @@ TABS = {
         report("standard", (*POINT, "tolerance", "gates", "outer_target", "decoder"), standard),
         w.value_downloads("Budget", "standard"),
     ),
+    "distill": distill.TAB,
 }
