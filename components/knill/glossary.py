@@ -21,6 +21,10 @@ TERMS: Terms = {
         "map draws where the bound on an injected state's error reaches it, with enough levels, "
         "and with the decoding error of the paper's tables."
     ),
+    "threshold of distillation": (
+        "The input error below which a round with these gates improves a state. With perfect "
+        "gates it is the distillation limit."
+    ),
     "floor": "The error that further rounds cannot lower, since their own gates add as much.",
     "raw state": "A magic state that was injected, and has not been distilled.",
     "pseudo-threshold": PSEUDO_DEFINITION,

@@ -21,7 +21,7 @@ AT_THE_FLOOR = Decimal("1.01")
 """An error within this factor of the floor has reached it."""
 
 _SETTLED = Decimal("1e-11")
-_FIXED_POINT = context(10)
+_RAW_STATES, _FIXED_POINT = context(13), context(10)
 _FIXED_POINT.rounding = ROUND_DOWN
 
 
@@ -128,10 +128,8 @@ def _rounds(
             return rounds, "unfinished"
         before, chances = error, run(error)
         error, raw_states = chances.error, raw_states * len(PARITIES) / chances.acceptance
-        number = len(rounds) + 1
-        rounds.append(
-            Round(round=number, input_error=before, raw_states=raw_states, **chances._asdict())
-        )
+        number, used = len(rounds) + 1, _RAW_STATES.plus(raw_states)
+        rounds.append(Round(round=number, input_error=before, raw_states=used, **chances._asdict()))
         if floor is None or threshold is None or before > threshold:
             return rounds, "past_threshold"
         within_reach = target is not None and target > floor and error < before

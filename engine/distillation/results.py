@@ -46,8 +46,8 @@ class Distillation(Tabular):
         input_error: That of the first round. `None` if the point fails and none was given.
         floor: The error that the rounds tend to. `None` if these gates can distil nothing.
         threshold: The input error past which they do not tend to it. `None` likewise.
-        levels_needed: If the rounds fall short, the fewest further levels that would do, counted
-            from level 1 and with automatic spectators. `None` if none up to 16 would.
+        levels_needed: If the rounds fall short, the first deeper level at which they would not,
+            continuing the schedule automatically. `None` if there is none up to 16.
         circuit: The first round as the text of a circuit file. Empty if the point fails.
     """
 

@@ -17,7 +17,8 @@ def test_the_notebook_runs(tmp_path, monkeypatch):
     assert not any(cell.get("outputs") for cell in notebook.cells), "Stored results go stale."
     NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
     shown = [x.get("data", {}) for cell in notebook.cells for x in cell.get("outputs", ())]
-    assert sum("application/vnd.plotly.v1+json" in data for data in shown) == 3
+    assert sum("application/vnd.plotly.v1+json" in data for data in shown) == 4
     tables = "".join(data.get("text/html", "") for data in shown)
     assert "6.86901e-08" in tables
+    assert "<th>raw_states</th>" in tables
     assert "<th>fault_distance</th>" in tables

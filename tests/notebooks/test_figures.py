@@ -22,8 +22,9 @@ def assert_drawn(figure, clean):
     "name", [pytest.param(x, marks=[pytest.mark.slow] * (x == "bias")) for x in FIGURES]
 )
 def test_knills(name):
+    settings = te.EXAMPLES[1] if name == "distill" else SETTINGS  # Those fail, and have no rounds.
     for clean in (False, True):
-        figure = te.knill_figure(SETTINGS, name, clean=clean, shading="plain", lines=[])
+        figure = te.knill_figure(settings, name, clean=clean, shading="plain", lines=[])
         assert_drawn(figure, clean)
 
 

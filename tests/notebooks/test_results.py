@@ -39,6 +39,7 @@ RESULTS = [
     (te.Candidate, lambda: te.rank_schedules(SETTINGS), 5),
     (te.LevelCost, lambda: te.estimate_cost(te.analyze(SETTINGS)), 5),
     (te.Budget, lambda: te.error_budget(SETTINGS, te.analyze(SETTINGS)), 1),
+    (te.Distillation, lambda: te.distill(SETTINGS), 3),
     (te.Sensitivity, lambda: te.find_sensitivity(SETTINGS), 4 + 6 + 15),
     (te.FormalPair, pair, 512),
     (te.FormalLikelihood, lambda: pair().after[1][1], 1),

@@ -33,6 +33,8 @@ def error_by_round(found: Distillation) -> Figure:
         ("Floor", found.floor, INK, "6px,4px"),
         ("Target", found.target, GREEN, "2px,3px"),
     ]
+    if found.outcome == "past_threshold":  # The rest would only squash the rise out of sight.
+        del rules[1:]
     traces += [_rule(name, error, ends, *look) for name, error, *look in rules if error]
     traces, y_axis = on_error_axis(traces, "Error probability per magic state")
     ticks = range(0, last + 1, math.ceil(last / _MOST_TICKS))

@@ -83,8 +83,8 @@ def _outcome(found: Distillation) -> str:
     )
     if found.floor is None:
         return (
-            f"Every input is past the threshold: the gates of level {found.level} are so noisy "
-            "that a round improves no state."
+            f"Every input is past the threshold of distillation: the gates of level {found.level} "
+            "are so noisy that a round improves no state."
         )
     if found.outcome == "past_threshold":
         return "The input is past the threshold of distillation: a round does not improve it."

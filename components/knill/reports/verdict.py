@@ -48,7 +48,7 @@ def universality(settings: Settings, scalable: bool) -> str:
     limit = f"the distillation limit of {percent(DISTILLATION_LIMIT, 4)}"
     if error < DISTILLATION_LIMIT:
         return f"With enough levels it is universal: {injected}, below {limit}."
-    return f"But it is not universal at any level: {injected}, past {limit}."
+    return f"But it is not universal by this bound: {injected}, past {limit}."
 
 
 def distance(settings: Settings, threshold: Threshold) -> str:

@@ -20,7 +20,10 @@ FULL_LINK = (
     "&page=method&tab=cost&target=1e-20&tolerance=0.05&gates=7&outer_target=0.001"
     "&decoder=decode_full&degree=3&largest=0.01&network=add%20%2B%0Ah%200"
 )  # fmt: skip
-ADDED_SINCE = "&shading=plain&cnot_range=0.03%3A0.05&prep_range=1e-06%3A0.01&example=iceberg"
+ADDED_SINCE = (
+    "&shading=plain&cnot_range=0.03%3A0.05&prep_range=1e-06%3A0.01"
+    "&input_error=0.05&state_target=1e-9&example=iceberg"
+)
 
 
 def edit(query, *edits):

@@ -42,7 +42,7 @@ TAB = tab(
         lambda view, results: error_by_round(view.distillation(results)),
         "Error of a magic state after each round of distillation",
     ),
-    w.text_box("input_error", "Error of a raw state", placeholder="that of injection"),
+    w.text_box("input_error", "Error of a raw state", placeholder="as injected"),
     w.text_box("state_target", "Target error per magic state", placeholder="the floor"),
     Panel.of(Live(name="distill-circuit", uses=_USES, render=_circuit)),
     w.download_row("Round 1", "distill", ["stim"]),
