@@ -14,7 +14,7 @@ from engine.circuits.questions.checks.together import LEAST_RUNS, Together
 from engine.circuits.questions.checks.variants import keeping
 from engine.circuits.rates import Factors
 from engine.circuits.reading.error_model import flipped
-from engine.circuits.resources import UNASKED, Resources
+from engine.circuits.resources import UNASKED, Resources, TooSlowError
 from engine.circuits.rounding import Rounded, chances
 from engine.circuits.running.ranking import SECONDS_PER_SYNDROME
 from engine.circuits.totals import add_up
@@ -101,6 +101,9 @@ def _together(problem: Problem, factors: Factors, resources: Resources) -> list[
             return None
         _check_time(together.seconds, problem, resources)
         return together.results(resources.stages(_STAGE))
+    except TooSlowError as error:
+        _check_time(min(error.seconds, _seconds_one_by_one(problem)), problem, resources)
+        return None
     except TooWideError:
         return None
 

@@ -8,9 +8,13 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+import stim
 
 from engine import InputError, analyze_circuit
 from engine.circuits import memory
+from engine.circuits.analysis import Analyst
+from engine.circuits.options import CircuitOptions
+from engine.shared.progress import silent
 from sweeps.coordinator import sweep_circuits
 from tests.engine.circuits import reference
 from tests.engine.circuits.conftest import analyze
@@ -119,6 +123,25 @@ def test_equals_are_found_among_terms_that_cancel():
     assert float(analyze(text, postselect="none", max_discard="14%").discard) == close(
         1 - 0.8600903336704
     )
+
+
+def test_slices_drop_the_same():
+    text = str(
+        stim.Circuit.generated(
+            "surface_code:rotated_memory_z",
+            distance=4,
+            rounds=3,
+            after_clifford_depolarization=0.01,
+        )
+    )
+    options = {"postselect": "4-43", "max_discard": "80.3%"}
+    whole = analyze(text, budget=True, **options)
+    problem = Analyst(lambda _: silent).problem(text, CircuitOptions(**options))
+    sliced = analyze(text, budget=True, memory=problem.bytes_needed() * 3 // 4, **options)
+    assert sliced.rounding.cancels
+    assert analyze(text, postselect="4-43").discard < whole.discard < analyze(text).discard
+    assert chances(sliced) == tuple(map(close, chances(whole)))
+    assert sliced.budget.sources[0].sensitivity == close(whole.budget.sources[0].sensitivity, 1e-8)
 
 
 def test_the_sampled_decoder_drops_the_same():
