@@ -7,6 +7,7 @@ for name in (
     "engine_speed",
     "against_stim",
     "circuit_speed",
+    "rotation_speed",
     "map_accuracy",
     "page_speed",
     "circuit_page",

@@ -58,9 +58,8 @@ def command(file: Path, *options: str) -> str:
             time.sleep(0.02)
         written.seek(0)
         output = written.read()
-    outcome = (
-        "refused" if process.returncode == BAD_INPUT else f"width {json.loads(output)['width']}"
-    )
+    found = {} if process.returncode == BAD_INPUT else json.loads(output)
+    outcome = f"width {found['width']}, errs {found['logical_error']}" if found else "refused"
     return f"{time.perf_counter() - start:.1f} s, {peak / 1e6:,.0f} MB, {outcome}"
 
 
@@ -116,7 +115,7 @@ def main() -> None:
         if (file := folder / f"{name}.stim").exists():
             warm(file, repeats)
     if file.exists():
-        for flags in ((), ("--orders",), ("--budget",)):
+        for flags in ((), ("--orders",), ("--budget",), ("--faults", "20")):
             report(" ".join([f"{file.name}: the command", *flags]), command(file, *flags))
 
 
