@@ -10,11 +10,14 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, pairwise
 
 from engine.circuits.reading.paulis import Pauli, Step, Walk
+from engine.shared.errors import InputError
 
 Mark = tuple[str, int]
 """What a web can do: include a `parity`, `anticommute` with a rotation's axis, or `pick` it up."""
 
 _LEAST_BETWEEN_TIDYING = 8
+_ROOM, _WEBS_A_ROTATION = 500_000, 300
+"""How often webs may meet rotations: in all, and for each. Time goes with that number."""
 
 
 class ClosedWebs(Walk):
@@ -31,7 +34,7 @@ class ClosedWebs(Walk):
         self.marks: dict[int, set[Mark]] = {}
         self.holders = defaultdict[Mark, set[int]](set)
         self._first_hidden, self._born = first_hidden, dict[int, int]()
-        self._until_tidying = _LEAST_BETWEEN_TIDYING
+        self._until_tidying, self._room = _LEAST_BETWEEN_TIDYING, _ROOM
         self.run(steps)
         self._drop_idle_axes()
         self._drop_odd()
@@ -49,6 +52,13 @@ class ClosedWebs(Walk):
         self.holders["anticommute", number] = anticommuting
         for web in anticommuting:
             self.marks[web].add(("anticommute", number))
+        self._room += _WEBS_A_ROTATION - len(anticommuting)
+        if self._room < 0:
+            raise InputError(
+                f"The circuit is too wide to read: {len(anticommuting):,} checks and products of "
+                "rotations reach back through one rotation, and hundreds through each of many "
+                "others. Compare each result with a recent one, or use fewer rotations."
+            )
         self._until_tidying -= 1
         if not self._until_tidying:
             self._until_tidying = max(_LEAST_BETWEEN_TIDYING, self._tidy())
