@@ -13,6 +13,7 @@ from engine import InputError
 from engine.circuits import rates
 from engine.circuits.options import RULES, CircuitOptions
 from engine.circuits.reading import completion, gates, parser, rotations
+from engine.circuits.reading.tracing import circuit_faults
 from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
@@ -132,7 +133,9 @@ class ChosenCircuit:
             circuit = self.at(**{kind: self.rate(kind) for kind in self.outline.kinds})
             circuit = replace(circuit, text=str(_with_noise(parser.parse(self.text))))
         name = self.title[: _LONGEST_NAME - len(_STAND_IN)] + _STAND_IN
-        return ChosenCircuit(rotations.stand_in_text(circuit.text), circuit.options, name)
+        texts = [rotations.stand_in_text(circuit.text, in_readout=x) for x in (True, False)]
+        text = next(filter(_checks_hold, texts), texts[0]) if texts[0] != texts[1] else texts[0]
+        return ChosenCircuit(text, circuit.options, name)
 
     @property
     def is_stand_in(self) -> bool:
@@ -176,3 +179,13 @@ class ChosenCircuit:
         parts = [name[:40], *([] if self.example else [digest]), kind, *details, *changed]
         parts += ["gauge"] if self.options.gauge else []
         return re.sub(r"[^\w.+-]+", "-", "_".join(parts)).lstrip(".-")
+
+
+def _checks_hold(text: str) -> bool:
+    """Tell whether a Clifford circuit's detectors and observables are certain without noise."""
+    try:
+        parser.check_size(program := parser.parse(text))
+        circuit_faults(program)
+    except InputError:
+        return False
+    return True

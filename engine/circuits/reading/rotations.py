@@ -6,7 +6,7 @@ Angles are in half-turns: `R_PAULI(a) P` is `exp(-i a pi P / 2)`, so `T` is `R_Z
 import math
 from collections.abc import Iterator
 from decimal import Decimal
-from itertools import combinations
+from itertools import combinations, takewhile
 
 from engine.circuits.program import Instruction, Program
 from engine.circuits.reading import gates, parser, tags
@@ -111,10 +111,19 @@ def stand_in(program: Program) -> Program:
     return program.rewrite(lambda run: map(_stand_in, run))
 
 
-def stand_in_text(text: str) -> str:
-    """Write the `stand_in` of a file, with all its other lines and its comments as they were."""
-    turning = (x for x, _ in parser.parse(text).written() if is_rotation(x))
-    return parser.replaced(text, map(_stand_in, turning))
+def stand_in_text(text: str, *, in_readout: bool = True) -> str:
+    """Write the `stand_in` of a file, with all its other lines and its comments as they were.
+
+    A T state lies halfway between the X and Y axes, so an ideal readout may turn either onto it.
+    The stand-in's state lies along Y. If the readout starts from Y, it has to lose its T gates:
+    without `in_readout`, those after the last noise become identities.
+    """
+    written = list(parser.parse(text).written())
+    changed = [_stand_in(x) for x, _ in written if is_rotation(x)]
+    if not in_readout:
+        readout = takewhile(lambda pair: not pair[0].channel and pair[1] == 1, reversed(written))
+        changed += [x._replace(name="I", tag="") for x, _ in readout if x.name in ("T", "T_DAG")]
+    return parser.replaced(text, changed)
 
 
 def _stand_in(instruction: Instruction) -> Instruction:

@@ -167,8 +167,15 @@ def test_a_figure_says_where_the_errors_digits_cancel(page):
             assert 10**height == pytest.approx(35 * (scale / 100) ** 3, rel=0.01, abs=0)
 
 
-def test_a_stand_in_whose_check_is_random_says_how_to_mend_it(page):
+def test_a_stand_in_loses_the_t_gates_of_an_ideal_readout_that_starts_from_y(page):
     text = "RX 0\nT 0\nZ_ERROR(0.1) 0\nT 0\nMY 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
+    pinned = page.edit("paste", text).edit("stand_in").view.pinned
+    assert pinned.text == text.replace("T 0", "S 0", 1).replace("T 0", "I 0")
+    assert "logical error unchanged" in page.text("answer")
+
+
+def test_a_stand_in_whose_check_is_random_says_how_to_mend_it(page):
+    text = "RX 0\nT 0\nZ_ERROR(0.1) 0\nT 0\nMY(0.01) 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
     page.edit("paste", text).edit("stand_in")
     assert "With S for T, the check on line 6 is random" in page.text("answer")
     mended = page.edit("swap").view.circuit.text.replace("S 0\nMY", "MY")
