@@ -20,12 +20,14 @@ def _pass_at(passes: Table, index: int) -> PassRow[int]:
 
 @inlined
 def _lanes(this: PassRow[int]) -> int:
-    return nth_subset(LANES - 1, this.untouched)
+    lanes: int = nth_subset(LANES - 1, this.untouched)
+    return lanes
 
 
 @inlined
 def _blocks(this: PassRow[int]) -> int:
-    return this.untouched ^ _lanes(this)
+    lanes: int = _lanes(this)
+    return this.untouched ^ lanes
 
 
 @inlined
@@ -41,7 +43,8 @@ def _extent(this: PassRow[int], steps: Table, share: int, shares: int) -> tuple[
 @inlined
 def _table(this: PassRow[int], steps: Table, step: Step) -> int:
     """Find the rows of the scratch memory that go with a step's weights."""
-    return BINS + step.weights - step_at(steps, this.first).weights
+    first: Step = step_at(steps, this.first)
+    return BINS + step.weights - first.weights
 
 
 @called
@@ -55,8 +58,9 @@ def _lay_out(
             walsh.lay_out(step, pairs, _lanes(this), memory, scratch, _table(this, steps, step))
         else:
             lay_out(step, pairs, memory, scratch, _table(this, steps, step))
-    last = step_at(steps, this.stop - 1)
-    return _table(this, steps, last) + last.count_ - BINS
+    first: Step = step_at(steps, this.first)
+    last: Step = step_at(steps, this.stop - 1)
+    return last.weights + last.count_ - first.weights
 
 
 @inlined
