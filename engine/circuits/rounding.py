@@ -10,9 +10,6 @@ from engine.circuits.running.summing import Run, Sums
 from engine.shared.decimals import context
 from engine.shared.display import Below, Tabular
 
-LONG_SUM = 32
-"""The roundings of one step that adds up dozens of equal faults, all of which round alike."""
-
 _UNIT = Decimal(2**-53)
 _LAST_STEPS = 4
 """The roundings between a sum and its chance."""
@@ -112,6 +109,14 @@ def upper_bound(error: Decimal) -> Decimal:
     return 2 * _last_place(error)
 
 
+def drift(steps: int) -> int:
+    """Estimate by how many roundings some steps move a sum, if its terms do not cancel.
+
+    Equal faults round alike, in step after step, and one step may add up dozens of them.
+    """
+    return 3 * steps + 32
+
+
 def chances(run: Run, steps: int) -> dict[str, Any]:
     """Work out the fields of a result, from a run of so many steps."""
     values = _listed(run.sums, run.sums.accepted)
@@ -119,7 +124,7 @@ def chances(run: Run, steps: int) -> dict[str, Any]:
         # The smaller of the two is known the better, and rounding must not take either past 1.
         smaller = values.index(min(values[:2]))
         values[1 - smaller] = Decimal(repr(1 - float(values[smaller])))
-        errors = [context().multiply(x, _UNIT * (steps + LONG_SUM)) for x in values]
+        errors = [context().multiply(x, _UNIT * drift(steps)) for x in values]
         errors[1 - smaller] = errors[smaller] + _UNIT * bool(values[smaller])
     else:
         errors = _listed(run.rounding, run.sums.accepted)

@@ -5,7 +5,9 @@ few digits survive, or if that costs next to nothing.
 """
 
 import math
+from collections.abc import Sequence
 from contextlib import suppress
+from decimal import Decimal
 from typing import NamedTuple
 
 import numpy as np
@@ -17,7 +19,7 @@ from engine.circuits import slices
 from engine.circuits.memory import TooWideError
 from engine.circuits.problem import Problem, Weigh
 from engine.circuits.resources import Resources
-from engine.circuits.rounding import LONG_SUM
+from engine.circuits.rounding import drift
 from engine.circuits.running import dropping
 from engine.circuits.running.lanes import EFFORT, Doubles, Kind, Longs
 from engine.circuits.running.readout import Readout
@@ -32,6 +34,8 @@ CHEAP = 2e8
 
 _LUCK = 1000
 """By how much one result in doubles could happen to be closer than such results are."""
+_FAINT = 1e-6
+"""Fainter noise changes the state so little that every step can round it alike."""
 
 
 class Table(NamedTuple):
@@ -98,11 +102,24 @@ def tabulate(
     # large as all together. Their roundings are unrelated, but each rotation's may be alike.
     spread = math.sqrt(steps) * abs(unsigned.high)
     if webs and webs.signed:
-        whole = (math.sqrt(steps) + len(webs.rotations)) * abs(unsigned.high).sum()
+        alike = len(webs.rotations) + _alike(steps, first.listed, abs(weights.high))
+        whole = (math.sqrt(steps) + alike) * abs(unsigned.high).sum()
         # Even all together may be what is left of terms that were as large as 1.
-        least = 1 + len(webs.rotations) / 4
+        least = 1 + len(webs.rotations) / 2
         spread = np.full(len(weights), max(whole, least) / max(1, len(weights) - 1))
-    return Table(weights, kind, spread, steps + LONG_SUM)
+    return Table(weights, kind, spread, drift(steps))
+
+
+def _alike(steps: int, listed: Sequence[Decimal], entries: NDArray[np.float64]) -> float:
+    """Count the roundings of noise that may all add up, as those of a repeated location do.
+
+    A location's rounding acts as a faint fault of its own, and matters if such a fault is accepted
+    alone. Then so is a true one, so a small result shows that few locations are of that kind.
+    """
+    faintest, whole = float(min(abs(weight) for weight in listed if weight)), entries.sum()
+    if faintest < _FAINT or not whole:
+        return steps / 3
+    return min(steps / 3, float(1 - entries.max() / whole) / faintest)
 
 
 def _calibrated(fine: Table, rough: Table) -> Table:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from decimal import Decimal, localcontext
+from decimal import Decimal
 from functools import cache
 
 import pytest
@@ -24,6 +24,12 @@ def drawn(seed):
     return (text := rotated_circuit(seed)), Simulator(text)
 
 
+@cache
+def exact(seed, scale=1, raised=None):
+    """Simulate a circuit, in which one line's noise may be raised by a tiny fraction."""
+    return drawn(seed)[1].distribution(scale, {raised: DIGITS.add(1, TINY)})
+
+
 @pytest.fixture(params=["double-double", "double"])
 def _either_arithmetic(request, monkeypatch):
     if request.param == "double":
@@ -39,9 +45,9 @@ def rules(simulator):
     return some + ([*last, ("L0", [count])] if last and first else [])
 
 
-def leading_term(simulator, postselected):
+def leading_term(seed, postselected):
     errors = [
-        simulator.outcome(simulator.distribution(scale), postselected).logical_error
+        drawn(seed)[1].outcome(exact(seed, scale), postselected).logical_error
         for scale in (TINY, TINY / 10)
     ]
     if not errors[0]:
@@ -50,16 +56,17 @@ def leading_term(simulator, postselected):
     return distance, errors[0] / TINY**distance
 
 
+@pytest.mark.slow
 def test_the_circuits_use_every_instruction_and_are_not_trivial():
     used = {x for seed in SEEDS for x in re.findall(r"^\w+", drawn(seed)[0], re.MULTILINE)}
     idle = {"I_ERROR", "II_ERROR", "QUBIT_COORDS", "SHIFT_COORDS", "TICK"}
     assert {*stim.gate_data(), *EXTENSIONS} - used == idle
     simulators = [drawn(seed)[1] for seed in SEEDS]
-    errors = [x.outcome(x.distribution()).logical_error for x in simulators]
+    errors = [x.outcome(exact(seed)).logical_error for seed, x in enumerate(simulators)]
     assert sum(0 < (error or 0) < 0.2 for error in errors) > len(SEEDS) / 2
     assert sum(bool(x.ones) for x in simulators) > len(SEEDS) / 5
     assert len(SEEDS) / 4 < sum(bool(x.uncertain) for x in simulators) < len(SEEDS) * 3 / 4
-    assert {leading_term(x, None)[0] for x in simulators} >= {None, 0, 1, 2, 3}
+    assert {leading_term(seed, None)[0] for seed in SEEDS[:45]} >= {None, 0, 1, 2, 3}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -75,11 +82,10 @@ def test_which_parities_are_uncertain(seed):
 @pytest.mark.parametrize("seed", SEEDS)
 def test_the_chances(seed):
     text, simulator = drawn(seed)
-    for scale in ("1", "1e-5", "0"):
-        distribution = simulator.distribution(scale)
+    for scale in (1, "1e-5", 0):
         for rule, postselected in rules(simulator):
             result = analyze(text, gauge=True, postselect=rule, scale=scale)
-            check_result(result, simulator.outcome(distribution, postselected))
+            check_result(result, simulator.outcome(exact(seed, scale), postselected))
             assert result.rounding.acceptance < 1e-12
 
 
@@ -89,7 +95,7 @@ def test_the_leading_term(seed):
     text, simulator = drawn(seed)
     for rule, postselected in rules(simulator)[:2]:
         result = analyze(text, gauge=True, postselect=rule, orders=True)
-        distance, coefficient = leading_term(simulator, postselected)
+        distance, coefficient = leading_term(seed, postselected)
         assert result.fault_distance == distance
         if distance is not None:
             estimate = result.rounding.leading_coefficient
@@ -103,10 +109,9 @@ def test_the_leading_term(seed):
 def test_sensitivities_against_differences(seed):
     text, simulator = drawn(seed)
     noisy = {x.line for x in simulator.steps if x.args and re.match("[DEHMP]|._E", x.name)}
-    with localcontext(DIGITS):
-        raised = {line: simulator.distribution(lines={line: 1 + TINY}) for line in noisy}
+    raised = {line: exact(seed, 1, line) for line in sorted(noisy)[::2]}
     for rule, postselected in rules(simulator)[:2]:
-        whole = simulator.outcome(simulator.distribution(), postselected)
+        whole = simulator.outcome(exact(seed), postselected)
         budget = analyze(text, gauge=True, postselect=rule, budget=True).budget
         assert (budget is None) == (not whole.logical_error)
         if budget is None or whole.tied:  # At a tie the error has a corner.

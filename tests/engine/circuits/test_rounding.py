@@ -6,11 +6,12 @@ from statistics import median
 
 import pytest
 
-from engine.circuits import rounding, totals
+from engine.circuits import problem, rounding, totals
+from engine.circuits.planning.plan import make_plan
 from tests.engine.circuits.conftest import analyze
 from tests.engine.circuits.density import Simulator
 from tests.engine.circuits.honesty import check_result
-from tests.engine.circuits.test_density_matrices import SEEDS, drawn
+from tests.engine.circuits.test_density_matrices import SEEDS, drawn, exact
 
 
 def repeated(times, *lines):
@@ -38,6 +39,9 @@ LONG = {
     "much faint noise": turned(repeated(5000, "DEPOLARIZE1(1e-14) 0")),
     "much strong noise": turned(repeated(3000, "Z_ERROR(0.001) 0")) + "\nR 0\nR_X(1e-5) 0 0",
     "faint pairs of faults": turned(repeated(1000, "E(2e-8) Y0 X1", "MR(2e-8) 1", CHECK)),
+    "faults that are accepted alone": turned(
+        repeated(600, "E(2e-4) Y0 X1", "DEPOLARIZE2(2e-4) 0 1", "MR(2e-4) 1", CHECK)
+    ),
     "nearly always accepted": repeated(
         150, "R_X(0.3) 0", "DEPOLARIZE1(1e-4) 0", "R_X(-0.299) 0", "M(1e-3) 0", CHECK
     ),
@@ -81,6 +85,13 @@ def arithmetic(request, monkeypatch):
     return request.param
 
 
+@pytest.fixture(params=["Walsh transform", "plain state"])
+def _either_state(request, monkeypatch):
+    """The plain state is what a signed problem has if one of its chains is too long to tabulate."""
+    if request.param == "plain state":
+        monkeypatch.setattr(problem, "make_plan", lambda *given, cancels: make_plan(*given))
+
+
 def ratios(result, truth):
     """Yield each true error over its estimate, for a result that was not cut to its digits."""
     for name in ("acceptance", "discard", "logical_error"):
@@ -99,14 +110,32 @@ def test_long_circuits(monkeypatch, arithmetic, name):
 
 
 @pytest.mark.slow
+@pytest.mark.usefixtures("_either_state")
 def test_the_true_errors_over_their_estimates(monkeypatch, arithmetic):
     monkeypatch.setattr(rounding, "kept_digits", lambda value, error: value)
     found = []
-    for text, simulator in map(drawn, SEEDS):
-        for scale in ("1", "1e-5"):
+    for seed, (text, simulator) in enumerate(map(drawn, SEEDS)):
+        for scale in (1, "1e-5"):
             result = analyze(text, gauge=True, scale=scale)
             if result.rounding.cancels:
-                found += ratios(result, simulator.outcome(simulator.distribution(scale)))
+                found += ratios(result, simulator.outcome(exact(seed, scale)))
     assert len(found) > 200
     assert max(found) <= 1
     assert median(found) > 1e-3
+
+
+@pytest.mark.parametrize("scale", ["0.7", "2.1"])
+def test_positive_sums_whose_roundings_are_all_alike(scale):
+    text = (
+        repeated(100, "DEPOLARIZE2(0.002) 0 1", "MR 1", CHECK)
+        + "\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
+    )
+    simulator, result = Simulator(text, merged=True), analyze(text, scale=scale)
+    assert not result.rounding.cancels
+    check_result(result, simulator.outcome(simulator.distribution(scale)))
+
+
+def test_a_sum_of_dozens_of_equal_faults():
+    text, simulator = drawn(64)
+    assert "DEPOLARIZE3" in text
+    check_result(analyze(text, gauge=True), simulator.outcome(simulator.distribution()))
