@@ -38,7 +38,7 @@ def still_needed(circuit: Circuit, options: CircuitOptions) -> str:
     rule = for_detectors_only(options.postselect, circuit.faults)
     needed = [] if rule == "all" else [f"--postselect {rule}"]
     needed += ["--gauge"] if options.gauge else []
-    if options.max_discard is not None:
+    if options.max_discard is not None and rule != "all":  # Or else there is nothing to drop.
         needed.append(f"--max-discard {plain(options.max_discard)}")
     if not needed:
         return ""

@@ -117,3 +117,8 @@ def test_nothing_is_lost(out):
     with pytest.raises(InputError, match=r"Cannot write .*No such file"):
         analyze_circuit(text, write=out.parent / "missing" / "a.stim")
     assert out.read_text() == text
+
+
+def test_no_discard_is_asked_for_where_every_detector_is_postselected(out):
+    analyze_circuit(CASES / "c422.stim", postselect="0-1", max_discard="10%", write=out)
+    assert out.read_text() == (CASES / "c422.stim").read_text()
