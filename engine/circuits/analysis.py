@@ -3,10 +3,11 @@
 import hashlib
 import os
 import threading
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 from cachetools import LRUCache, cached
@@ -14,10 +15,11 @@ from cachetools import LRUCache, cached
 from engine.circuits import noiseless, rates, sampling, saving
 from engine.circuits.answering import answer, blank
 from engine.circuits.imports import clifft, stim
-from engine.circuits.memory import TooWideError, affordable_width
+from engine.circuits.memory import SAMPLING, TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.problem import Problem
 from engine.circuits.questions import discarding
+from engine.circuits.questions.discard_curve import discard_curve
 from engine.circuits.questions.target import Target, find_target
 from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.reading.rotations import has_rotations
@@ -30,6 +32,9 @@ from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, Stages, silent
 
 T = TypeVar("T")
+
+_NEED_SUMS = ("target", "max_discard", "detectors", "discard_curve")
+"""The options with which a sample cannot stand in for the exact values."""
 
 
 def analyze_circuit(
@@ -138,6 +143,17 @@ def _counted(circuit: Circuit, resources: Resources) -> Circuit:
     return _kept((circuit,), lambda: noiseless.counted_from_noiseless(circuit, resources))
 
 
+@contextmanager
+def _advising(options: CircuitOptions) -> Iterator[None]:
+    """Let a refusal that advises a sample say what stands in the way of one."""
+    try:
+        yield
+    except TooWideError as error:
+        if flags := options.flags(*_NEED_SUMS):
+            error.args = (str(error).replace(SAMPLING, f"leave out {flags}, and {SAMPLING}"),)
+        raise
+
+
 class Analyst:
     """Analyses circuits by their text, telling `stages` how it goes, and letting `memo` help."""
 
@@ -166,7 +182,8 @@ class Analyst:
     def written(self, text: str, options: CircuitOptions) -> str:
         """Write a circuit as it is analysed. See `saving.as_analysed`."""
         if options.target is not None:
-            options = self._target(text, options, options.target).applied(options)
+            with _advising(options):
+                options = self._target(text, options, options.target).applied(options)
         return saving.as_analysed(text, self.circuit(text, options), options)
 
     def problem(self, text: str, options: CircuitOptions) -> Problem:
@@ -196,20 +213,24 @@ class Analyst:
 
     def analyze(self, text: str, options: CircuitOptions) -> CircuitResult:
         """See `analyze_circuit`."""
-        if options.target is not None:
+        with _advising(options):
+            if options.target is None:
+                return self._analyze(text, options)
             target = self._target(text, options, options.target)
-            return replace(self.analyze(text, target.applied(options)), target=target)
+            return replace(self._analyze(text, target.applied(options)), target=target)
+
+    def _analyze(self, text: str, options: CircuitOptions) -> CircuitResult:
         if options.sample and has_rotations(self.circuit(text, options).program):
             clifft()  # If it is missing, say so before the exact work.
         try:
             result = self._recalled(text, options)
         except TooWideError as error:
-            if options.sample is None or options.detectors or options.discard_curve:
+            if options.sample is None or options.flags(*_NEED_SUMS):
                 raise
-            if options.max_discard is not None:
-                raise discarding.cannot_be_sampled(error) from None
-            note = f"With a width of {error.width} bits, the circuit is too wide for exact values."
-            result = blank(self._counted(text, options), options, error.width, note)
+            note = f"With a width of {error.width} bits, the circuit is too wide for exact values"
+            if unanswered := options.flags("orders", "budget", "faults"):
+                note += f" with {unanswered}, which a sample cannot answer"
+            result = blank(self._counted(text, options), options, error.width, f"{note}.")
         return self._with_sample(text, options, result) if options.sample else result
 
     def evaluate(
@@ -227,7 +248,7 @@ class Analyst:
         totals = (sum(factors.weights(channel)[1:], Decimal(0)) for channel in channels)
 
         def error_at(scale: Decimal) -> Rounded | None:
-            return self.analyze(text, options.replace(scale=scale)).rounded().get("logical_error")
+            return self._analyze(text, options.replace(scale=scale)).rounded().get("logical_error")
 
         return find_target(error_at, wanted, max(totals, default=Decimal(0)))
 
@@ -237,7 +258,12 @@ class Analyst:
         @cache
         def compute() -> CircuitResult:
             factors = self.factors(text, options)  # Bad rates are refused before any planning.
-            return answer(self.problem(text, options), factors, options, self.resources(options))
+            curve, resources = None, self.resources(options)
+            if options.discard_curve:  # If its table does not fit, say so before any search.
+                faults, plan = self.circuit(text, options).faults, partial(self.problem, text)
+                curve = discard_curve(faults, plan, factors, options, resources)
+            result = answer(self.problem(text, options), factors, options, resources)
+            return replace(result, discard_curve=curve)
 
         key = result_key(text, options)
         result: CircuitResult = self._memo(key, CircuitResult, compute)

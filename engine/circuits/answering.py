@@ -10,7 +10,6 @@ from engine.circuits.options import CircuitOptions, postselection, rule_notes
 from engine.circuits.problem import Problem
 from engine.circuits.questions import discarding
 from engine.circuits.questions.detectors import by_detector
-from engine.circuits.questions.discard_curve import discard_curve
 from engine.circuits.questions.failing_sets import failing_sets
 from engine.circuits.questions.gates import rank_gates
 from engine.circuits.reading.circuit import Circuit
@@ -29,11 +28,9 @@ _SOURCES_ONLY = (
 def answer(
     problem: Problem, factors: rates.Factors, options: CircuitOptions, resources: Resources
 ) -> CircuitResult:
-    """Add up the faults, and answer each question that the options ask."""
-    # These three take the most, so if anything is refused, that is before the plain run.
-    term, curve, worths = Term(), None, None
-    if options.discard_curve:
-        curve = discard_curve(problem, factors, options, resources)
+    """Add up the faults, and answer each question that the options ask of this problem."""
+    # These two take the most, so if anything is refused, that is before the plain run.
+    term, worths = Term(), None
     if options.orders:
         unscaled = rates.factors(problem.circuit.noisiest, options.replace(scale=1))
         progress = resources.stages("Finding the fault distance")
@@ -66,7 +63,7 @@ def answer(
     never_wrong = found.get("logical_error") == 0 == found["rounding"].logical_error
     never_wrong &= options.scale > 0
     result = blank(problem.circuit, options, problem.width, *notes, never_wrong=never_wrong)
-    return term.added_to(replace(result, **found, by_detector=worths, discard_curve=curve))
+    return term.added_to(replace(result, **found, by_detector=worths))
 
 
 def blank(

@@ -14,6 +14,8 @@ _UNITS = ("B", "kB", "MB", "GB", "TB", "PB")
 _AMOUNT = Limits("memory", "The memory", "0", "1e15")
 _SMALL = 2**24
 """Less than this is not worth asking the system about."""
+SAMPLING = "estimate the answer with exact --sample SHOTS"
+"""What every refusal for width ends by advising."""
 
 
 class TooWideError(InputError):
@@ -86,6 +88,6 @@ def check(
     advice = f"{more}, or {advice}" if needed < total() else advice.capitalize()
     raise TooWideError(
         f"The circuit is too wide: its width is {width} bits{why}, so it needs {size(needed)} of "
-        f"memory, and {limit}. {advice}; or estimate the answer with exact --sample SHOTS.",
+        f"memory, and {limit}. {advice}; or {SAMPLING}.",
         width,
     )

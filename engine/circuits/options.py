@@ -115,6 +115,11 @@ class CircuitOptions:
         """The observables that become the circuit's last detectors."""
         return _split(self.postselect)[1]
 
+    def flags(self, *names: str) -> str:
+        """Name those of some options that were given, as the command spells them."""
+        given = self.to_text()
+        return " and ".join(f"--{name.replace('_', '-')}" for name in names if given[name])
+
     def replace(self, **changes: Any) -> "CircuitOptions":
         """Copy with changes."""
         return CircuitOptions(**vars(self) | changes)

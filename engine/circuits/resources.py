@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 from typing import Any, TypeVar
 
-from engine.circuits.memory import TooWideError
+from engine.circuits.memory import SAMPLING, TooWideError
 from engine.shared.errors import InputError, quote
 from engine.shared.parsing import Limits, Typed
 from engine.shared.progress import Progress, Stages, duration, silent
@@ -89,13 +89,12 @@ class Resources:
         if self.allows(seconds):
             return
         seconds /= self.speedup
-        sampling = "estimate the answer with exact --sample SHOTS"
         if seconds > float(_AMOUNT.high):
-            raise TooSlowError(f"{why}. That would take decades at least; {sampling}.", width)
+            raise TooSlowError(f"{why}. That would take decades at least; {SAMPLING}.", width)
         limit = duration(float(self.time_limit or UNASKED))
         raise TooSlowError(
             f"{why}. That would take about {duration(seconds)}, and the limit is {limit}. Allow it "
-            f"with --time-limit {math.ceil(2 * seconds / 3600)}h; or {sampling}.",
+            f"with --time-limit {math.ceil(2 * seconds / 3600)}h; or {SAMPLING}.",
             width,
             seconds,
         )

@@ -1,7 +1,7 @@
 """The whole curve of the logical error against the discard, as the decoder drops more and more."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 from itertools import accumulate, pairwise
@@ -9,10 +9,10 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from engine.arithmetic.wide import Wide
+from engine.circuits.faults import Faults
 from engine.circuits.memory import TooWideError
 from engine.circuits.options import CircuitOptions
 from engine.circuits.problem import Problem
-from engine.circuits.questions import discarding
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.rounding import Rounded, Rounding, chances, kept_digits
@@ -82,21 +82,24 @@ class DiscardCurve(Tabular):
 
 
 def discard_curve(
-    problem: Problem, factors: Factors, options: CircuitOptions, resources: Resources
+    faults: Faults,
+    plan: Callable[[CircuitOptions], Problem],
+    factors: Factors,
+    options: CircuitOptions,
+    resources: Resources,
 ) -> DiscardCurve:
     """Find the curve. If all detectors are postselected, it is that of postselecting none.
 
     Raises:
         TooWideError: If the table of syndromes does not fit.
     """
-    rule = options.with_decoder().postselect
-    if not problem.circuit.faults.observables:
+    # The last point has the least error, so numbers that hold that one hold them all.
+    last = options.with_decoder().without_questions().replace(max_discard=1)
+    rule = last.postselect
+    if not faults.observables:
         return DiscardCurve(postselect=rule)
     try:
-        if rule != problem.rule:
-            problem = Problem(problem.circuit, rule, resources)
-        # The last point has the least error, so numbers that hold that one hold them all.
-        problem = discarding.allowed(problem, Decimal(1), resources)
+        problem = plan(last)
         run = add_up(problem, factors.weights, resources, resources.stages("Ranking the syndromes"))
     except TooWideError as error:
         if not options.postselects_all:

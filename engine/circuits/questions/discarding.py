@@ -4,12 +4,10 @@ from decimal import Decimal
 
 from engine.arithmetic.wide import Wide
 from engine.circuits import memory
-from engine.circuits.memory import TooWideError
 from engine.circuits.problem import Problem
 from engine.circuits.resources import Resources
 from engine.circuits.running.ranking import BYTES_PER_SYNDROME, SAME
 from engine.circuits.running.summing import Run
-from engine.shared.errors import InputError
 
 
 def allowed(problem: Problem, most: Decimal | None, resources: Resources) -> Problem:
@@ -24,16 +22,6 @@ def allowed(problem: Problem, most: Decimal | None, resources: Resources) -> Pro
         needed, advice = BYTES_PER_SYNDROME << bits, "postselect more detectors"
         memory.check(needed, resources.memory, problem.width, why=why, advice=advice)
     return problem.discarding(most)
-
-
-def cannot_be_sampled(error: TooWideError) -> InputError:
-    """Explain why a circuit that is too wide is not sampled instead."""
-    return InputError(
-        f"With a width of {error.width} bits, the circuit is too wide for the table of syndromes "
-        "that --max-discard ranks, and a sample needs that table too. Postselect more detectors, "
-        "or leave out --max-discard.",
-        "max_discard",
-    )
 
 
 def notes(run: Run, most: Decimal | None) -> list[str]:

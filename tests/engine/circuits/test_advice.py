@@ -59,3 +59,24 @@ def test_the_instruction_that_is_advised_is_read(line, advised):
     assert advised in refusal(line + READ)
     mended = advised if " " in advised else re.sub(r"^\w+", advised, line)
     assert analyze(mended + READ).acceptance == 1
+
+
+@pytest.mark.parametrize(
+    ("option", "value"),
+    [("target", 1e-4), ("max_discard", 0), ("detectors", True), ("discard_curve", True)],
+)
+def test_a_sample_is_advised_without_what_it_cannot_do(option, value):
+    options = {"postselect": "none", "sample": 100}
+    advice = f"leave out --{option.replace('_', '-')}, and estimate"
+    assert refusal(code(), **options, **{option: value}).count(advice) == 1
+    assert analyze(code(), **options).sample.accepted == 100
+
+
+def test_a_sample_says_which_questions_it_leaves_unanswered():
+    (note,) = analyze(code(), postselect="none", sample=100, budget=True, faults=1).notes
+    assert note.endswith("with --budget and --faults, which a sample cannot answer.")
+
+
+def test_a_curve_that_does_not_fit_is_refused_before_any_search(monkeypatch):
+    monkeypatch.delattr("engine.circuits.planning.route.find_route")
+    assert "The curve starts from" in refusal(f"{code()}\n# unplanned", discard_curve=True)

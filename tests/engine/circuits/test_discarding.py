@@ -253,7 +253,7 @@ MANY = "\n".join(f"error(0.01) D{k} L0\nerror(0.02) D{k}" for k in range(16))
             {"postselect": "all", "max_discard": None, "discard_curve": True, "memory": "5MB"},
             "starts from postselecting no detector.*65,536 syndromes",
         ),
-        ({"memory": "5MB", "sample": 10}, "a sample needs that table too"),
+        ({"memory": "5MB", "sample": 10}, "leave out --max-discard, and estimate"),
     ],
 )
 def test_what_cannot_be_done_is_refused(options, message):
