@@ -16,7 +16,6 @@ from engine.circuits.options import CircuitOptions
 from engine.circuits.problem import Problem
 from engine.circuits.resources import Memo, Resources
 from engine.circuits.running.derivatives import room_wanted
-from engine.circuits.running.lanes import EFFORT
 from engine.circuits.slices import Slice
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, Stages
@@ -37,7 +36,7 @@ class SliceJob(Job):
         plan = problem.plan
         spare = [0, 0] if like.seed is None else [plan.size + x for x in room_wanted(plan)]
         least, most = (min(allowed, problem.bytes_needed(like.kind, x)) for x in spare)
-        seconds = EFFORT[like.kind] * problem.seconds / problem.slices
+        seconds = problem.effort(like.kind) * problem.seconds / problem.slices
         return cls(zlib.compress(pickle.dumps(problem), 1), seconds, least, most)
 
     def outcome(self, item: Slice, room: int, progress: Progress, memo: Memo[Any]) -> Outcome:

@@ -26,7 +26,7 @@ from engine.circuits.questions.detectors import seconds_needed
 from engine.circuits.questions.discard_curve import DiscardCurve, discard_curve
 from engine.circuits.results import CircuitResult
 from engine.circuits.running import derivatives
-from engine.circuits.running.lanes import EFFORT, Doubles, Longs, Wides
+from engine.circuits.running.lanes import Doubles, Longs, Wides
 from engine.circuits.running.ranking import SECONDS_PER_SYNDROME
 from engine.circuits.scanning import Point, Scan
 from engine.shared.progress import Progress, part
@@ -94,7 +94,8 @@ class Evaluator:
         problem = self._fitted(circuit)
         if problem.positive and problem.bytes_needed(Wides) <= self.options(circuit).memory:
             return _DISTANCE_RUNS
-        runs = series.NODES[Doubles]
+        nodes = series.ways(problem)[0]
+        runs = nodes.number * problem.effort(nodes.kind)
         return runs if runs * self.seconds(circuit) <= _LONGEST_SERIES else None
 
     def seconds(self, circuit: ChosenCircuit) -> float:
@@ -165,7 +166,7 @@ class Evaluator:
             work = partial(
                 discard_curve, problem, factors, options, self.analyst.resources(options)
             )
-            runs = 1 if problem.positive else 1 + EFFORT[Longs]
+            runs = 1 if problem.positive else 1 + problem.effort(Longs)
             return self._admitted("discarding", self._cost(ranked, runs), work)
 
         return self._recall("discarding", ranked, _CURVE, compute)

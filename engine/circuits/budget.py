@@ -100,10 +100,12 @@ def _in_slices(
 ) -> tuple[Wide, float]:
     """Do the same for any other, and estimate the relative rounding of its logical error."""
     narrowed = slices.with_room_to_differentiate(problem, Doubles, resources)
-    run = totals.add_up(narrowed, factors.weights, resources, part(progress, 0, 5))
+    thorough = totals.is_cheap(problem) or problem.max_discard is not None
+    add_up = partial(totals.add_up, weigh=factors.weights, resources=resources, thorough=thorough)
+    run = add_up(narrowed, progress=part(progress, 0, 5))
     if run.kind is not Doubles:  # The seed has to be for the outputs of the very same plan.
         narrowed = slices.with_room_to_differentiate(narrowed, run.kind, resources)
-        run = totals.add_up(narrowed, factors.weights, resources, part(progress, 0, 5))
+        run = add_up(narrowed, progress=part(progress, 0, 5))
     derivatives.seed(seed := Doubles(np.empty_like(run.state[0])), run)
     first = slices.Slice(0, narrowed.listed(factors.weights), run.kind, seed.value)
     _, slopes = slices.first_and_mean(narrowed, first, resources, lambda x: progress(0.2 + 0.8 * x))

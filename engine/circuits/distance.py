@@ -5,10 +5,9 @@ error to the last digit, its exponent tells the order, and the rest is the coeff
 would cancel there, so for those `series.py` finds the leading term of each outcome first.
 """
 
-from contextlib import suppress
 from dataclasses import replace
 from decimal import Decimal
-from functools import cache
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -22,7 +21,7 @@ from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitResult
 from engine.circuits.rounding import kept_digits, rounded_up, upper_bound
-from engine.circuits.running.lanes import Doubles, Longs, Wides
+from engine.circuits.running.lanes import Doubles, Wides
 from engine.shared.progress import Progress
 
 _ORDER = 2**24
@@ -98,19 +97,23 @@ def _term(wrong: Wide, accepted: Wide) -> tuple[int, Decimal]:
 def _of_signed(
     problem: Problem, factors: Factors, resources: Resources, progress: Progress
 ) -> Term:
-    @cache
-    def in_doubles() -> Term:
-        problem.check_time(series.NODES[Doubles], resources, ", and --orders takes many runs")
-        return _read(problem, series.expand(problem, factors, Doubles, resources, progress))
-
-    if not totals.is_cheap(problem):
-        term = in_doubles()
+    """Try each way that there is room and time for, until one leaves enough digits."""
+    terms, refusals = [], []
+    for nodes in series.ways(problem):
+        try:
+            fitting = problem.within(resources, partial(Problem.bytes_needed, kind=nodes.kind))
+            runs = nodes.number * fitting.effort(nodes.kind)
+            fitting.check_time(runs, resources, ", and --orders takes many runs")
+            term = _read(fitting, series.expand(fitting, factors, nodes, resources, progress))
+        except TooWideError as error:
+            refusals.append(error)
+            continue
         if term.rounding and (term.coefficient or 0) >= term.rounding * 10**totals.LEAST_DIGITS:
             return term
-    with suppress(TooWideError):  # Then the digits that there are must do.
-        longer = totals.lengthened(problem, series.NODES[Longs], resources)
-        return _read(longer, series.expand(longer, factors, Longs, resources, progress))
-    return in_doubles()
+        terms.append(term)
+    if not terms:
+        raise refusals[0]
+    return min(terms, key=lambda term: (term.distance is None, term.rounding or term.unseen or 0))
 
 
 def _read(problem: Problem, found: series.Series) -> Term:

@@ -119,6 +119,10 @@ class Problem:
         each = 0 if self.slices == 1 else _SECONDS_A_SLICE + _SECONDS_A_WEIGHT * self.plan.state
         return self.slices * (seconds_for(float(self.plan.costs.sum())) + each)
 
+    def effort(self, kind: Kind) -> int:
+        """Tell about how many runs in doubles one run in a kind of number takes as long as."""
+        return 1 if kind is Doubles else 3 if self.plan.in_walsh else 8
+
     def check_time(self, runs: float, resources: Resources, what: str = "") -> None:
         """Refuse so many runs if they take too long. Positive ones have only the user's limit."""
         if not self.positive or resources.time_limit:

@@ -22,16 +22,38 @@ from engine.circuits.running.lanes import Doubles, Kind, Longs
 from engine.shared.decimals import cos_sin
 from engine.shared.progress import Progress, part
 
-NODES = {Doubles: 16, Longs: 40}
 SURE = 10
 """A coefficient that is so many times its estimated error is no cancelled zero."""
 LOW_ORDERS = 4
 """The orders for which a bound is given, if no term is found."""
 
-_FAULTS = 4
-"""How many faults are expected at the outermost nodes. With fewer, rounding hides more."""
 _TAIL = 2
 _BYTES_EACH = 80
+
+
+class Nodes(NamedTuple):
+    """Where to interpolate.
+
+    Attributes:
+        faults: How many are expected at the outermost. With fewer, rounding hides more of the high
+            orders. With more, those take more nodes to tell from the low ones.
+    """
+
+    kind: Kind
+    number: int
+    faults: Decimal
+
+
+_NEAR = Nodes(Longs, 8, Decimal("0.004"))
+_ROUGH = Nodes(Doubles, 16, Decimal(4))
+_THOROUGH = Nodes(Longs, 40, Decimal(4))
+
+
+def ways(problem: Problem) -> list[Nodes]:
+    """List the nodes that are worth trying, the best for their time first."""
+    if totals.is_cheap(problem):
+        return [_THOROUGH, _ROUGH]
+    return [_NEAR, _ROUGH, _THOROUGH] if problem.plan.in_walsh else [_ROUGH, _THOROUGH]
 
 
 class Series(NamedTuple):
@@ -47,17 +69,17 @@ class Series(NamedTuple):
 
 
 def expand(
-    problem: Problem, factors: Factors, kind: Kind, resources: Resources, progress: Progress
+    problem: Problem, factors: Factors, nodes: Nodes, resources: Resources, progress: Progress
 ) -> Series:
     """Run a problem at each node, and interpolate."""
-    count, outcomes = NODES[kind], 2 ** len(problem.plan.legs[0].outputs)
+    (kind, count, faults), outcomes = nodes, 2 ** len(problem.plan.legs[0].outputs)
     why = f", and --orders keeps {count} numbers for each syndrome"
     needed = problem.bytes_needed(kind) + _BYTES_EACH * count * outcomes
     if outcomes > 2**8:
         memory.check(needed, resources.memory, problem.width, why=why, advice="leave out --orders")
     with localcontext(PRECISE):
         channels = (location.channel for location in problem.circuit.faults.locations)
-        radius = _FAULTS / (sum(x.total * factors[x.two_qubit] for x in channels) or Decimal(1))
+        radius = faults / (sum(x.total * factors[x.two_qubit] for x in channels) or Decimal(1))
         cosines = [cos_sin(Decimal(k) / (2 * count))[0] for k in range(4 * count)]
         waves, spread = Long.of(np.zeros((count, outcomes))), np.zeros(outcomes)
         for node in range(count):

@@ -20,7 +20,7 @@ from engine.circuits.memory import TooWideError
 from engine.circuits.problem import Problem
 from engine.circuits.resources import Memo, Resources
 from engine.circuits.running import derivatives, lanes, summing
-from engine.circuits.running.lanes import EFFORT, Kind
+from engine.circuits.running.lanes import Kind
 from engine.shared.progress import Progress, part, tally
 
 _MOST_KEPT = 2**17
@@ -78,7 +78,7 @@ def with_room_to_differentiate(problem: Problem, kind: Kind, resources: Resource
         narrowed = problem.within(resources, partial(need, 1))
     plan = narrowed.plan
     work = derivatives.cost(plan, room_to_differentiate(narrowed, kind, resources.memory))
-    runs = EFFORT[kind] * work / (plan.costs.sum() or 1)
+    runs = narrowed.effort(kind) * work / (plan.costs.sum() or 1)
     narrowed.check_time(runs, resources, ", and it has to be run backwards too")
     return narrowed
 

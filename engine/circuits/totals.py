@@ -1,13 +1,13 @@
 """Adds up any problem, and knows how much of the result cancellation has left.
 
-Positive terms lose nothing. Signed ones are added up in doubles, and again in double-double if too
-few digits survive, or if that costs next to nothing.
+Positive terms lose nothing. Signed ones are added up in double-double if that is quick. Otherwise
+they are added up in doubles, and again only if too few digits survive.
 """
 
 import math
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Callable, Sequence
 from decimal import Decimal
+from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -21,7 +21,7 @@ from engine.circuits.problem import Problem, Weigh
 from engine.circuits.resources import Resources
 from engine.circuits.rounding import drift
 from engine.circuits.running import dropping
-from engine.circuits.running.lanes import EFFORT, Doubles, Kind, Longs
+from engine.circuits.running.lanes import Doubles, Kind, Longs
 from engine.circuits.running.readout import Readout
 from engine.circuits.running.summing import Run, Sums
 from engine.shared.progress import Progress
@@ -32,6 +32,8 @@ UNIT = {Doubles: 2.0**-53, Longs: 2.0**-103}
 CHEAP = 2e8
 """Multiplications that nobody would notice in double-double."""
 
+_QUICK_IN_WALSH = 500
+"""There doubles keep the fewest digits, and double-double costs the least more."""
 _LUCK = 1000
 """By how much one result in doubles could happen to be closer than such results are."""
 _FAINT = 1e-6
@@ -65,29 +67,38 @@ def add_up(
     problem.check_time(1, resources)
     if problem.positive:
         return problem.run(problem.weights(weigh), resources.memory, progress)
-    rough = tabulate(problem, weigh, Doubles, resources, progress)
-    run = _read(problem, rough)
-    # Telling which syndromes are equals can take more digits than the result does.
-    if _has_digits(run) and not (thorough and (is_cheap(problem) or run.ranking)):
-        return run
-    with suppress(TooWideError):  # Then the digits that there are must do.
-        longer = lengthened(problem, 1, resources)
-        if thorough and not is_cheap(problem):
+    rough = cache(partial(tabulate, problem, weigh, Doubles, resources, progress))
+    if not (thorough and _is_quick(problem)):
+        run = _read(problem, rough())
+        # Telling which syndromes are equals can take more digits than the result does.
+        if _has_digits(run) and not (thorough and run.ranking):
+            return run
+        if thorough:
             progress = resources.stages("Adding up again, with twice the digits")
+    try:
+        longer = lengthened(problem, 1, resources)
         fine = tabulate(longer, weigh, Longs, resources, progress)
-        return _read(longer, _calibrated(fine, rough))
-    return run
+    except TooWideError:  # Then the digits that there are must do.
+        return _read(problem, rough())
+    return _read(longer, _calibrated(fine, rough))
 
 
-def is_cheap(problem: Problem) -> bool:
+def is_cheap(problem: Problem, times: float = 1) -> bool:
     """Tell whether more digits than are needed might as well be had."""
-    return bool(problem.slices * problem.plan.costs.sum() < CHEAP and problem.slices <= 16)
+    return bool(problem.slices * problem.plan.costs.sum() < times * CHEAP and problem.slices <= 16)
+
+
+def _is_quick(problem: Problem) -> bool:
+    """Tell whether they are worth having for one result, which then takes seconds at most."""
+    return is_cheap(problem, _QUICK_IN_WALSH if problem.plan.in_walsh else 1)
 
 
 def lengthened(problem: Problem, runs: float, resources: Resources) -> Problem:
     """Find the problem that has room for double-double, and check the time of so many runs."""
     longer = problem.within(resources, lambda x: x.bytes_needed(Longs))
-    longer.check_time(runs * EFFORT[Longs], resources, ", and it needs twice a double's digits")
+    longer.check_time(
+        runs * problem.effort(Longs), resources, ", and it needs twice a double's digits"
+    )
     return longer
 
 
@@ -122,10 +133,12 @@ def _alike(steps: int, listed: Sequence[Decimal], entries: NDArray[np.float64]) 
     return min(steps / 3, float(1 - entries.max() / whole) / faintest)
 
 
-def _calibrated(fine: Table, rough: Table) -> Table:
+def _calibrated(fine: Table, rough: Callable[[], Table]) -> Table:
     """Lower an estimate, if doubles have shown that all terms are small and little cancels."""
-    accepted, in_doubles = fine.weights.total(), rough.weights.total()
-    if not abs(in_doubles - accepted) < accepted / 100:
+    accepted = fine.weights.total()
+    if not 0 < _LUCK * accepted * fine.drift < fine.spread.max():
+        return fine
+    if not abs((in_doubles := rough().weights.total()) - accepted) < accepted / 100:
         return fine
     seen = _LUCK * (abs(in_doubles - accepted) / UNIT[Doubles] + accepted * fine.drift)
     return fine._replace(spread=np.minimum(fine.spread, seen))

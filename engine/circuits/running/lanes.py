@@ -122,8 +122,6 @@ class Longs(NamedTuple):
 
 Planes = Doubles | Wides | Longs
 Kind = type[Planes]
-EFFORT = {Doubles: 1, Wides: 4, Longs: 8}
-"""About how many runs in doubles one run takes as long as."""
 
 
 def _by_kind(method: str) -> Callable[..., Any]:

@@ -5,6 +5,7 @@ from decimal import Decimal, localcontext
 import pytest
 
 from engine import InputError, analyze_circuit
+from engine.circuits import series
 from engine.circuits.rounding import upper_bound
 from tests.engine.circuits.density import DIGITS, Outcome, Simulator
 from tests.engine.circuits.honesty import check_result
@@ -105,7 +106,19 @@ def test_cultivation_at_distance_3(published):
 
 @pytest.mark.slow
 def test_cultivation_at_distance_5(published):
-    result = analyze_circuit(published("soft-d5.stim"))
-    acceptance, error = Decimal("0.143955584095942"), Decimal("3.32842537142e-9")
-    check_result(result, Outcome(acceptance, 1 - acceptance, error, (error,), tied=False))
-    assert relative_error(result.logical_error, error) < 1e-4
+    result = analyze_circuit(published("soft-d5.stim"), orders=True)
+    assert rounds_to(result.acceptance, "0.143955584095942")
+    assert rounds_to(result.logical_error, "3.32842537142e-9")
+    assert result.fault_distance == 3
+    assert rounds_to(result.leading_coefficient, "1.530667e-9")
+
+
+@pytest.mark.parametrize(
+    ("file", "distance", "coefficient"),
+    [("hadamard-check.stim", 1, "1.20000e-3"), ("distill-15.stim", 3, "3.50000e-5")],
+)
+def test_the_few_nodes_that_a_large_circuit_gets(monkeypatch, file, distance, coefficient):
+    monkeypatch.setattr(series, "ways", lambda problem: [series._NEAR])
+    result = analyze_circuit(CASES / file, orders=True)
+    assert result.fault_distance == distance
+    assert rounds_to(result.leading_coefficient, coefficient)

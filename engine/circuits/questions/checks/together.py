@@ -28,7 +28,7 @@ from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.rounding import Rounded, kept_digits, rounded_up
 from engine.circuits.running import derivatives, lanes, summing
-from engine.circuits.running.lanes import EFFORT, Doubles, Kind, Longs, Wides
+from engine.circuits.running.lanes import Doubles, Kind, Longs, Wides
 from engine.shared.progress import Progress, part, tally
 
 LEAST_RUNS = 11
@@ -78,7 +78,7 @@ class Together:
     def _seconds(self, problem: Problem, kind: Kind) -> float:
         room = slices.room_to_differentiate(problem, kind, self._resources.memory)
         runs = derivatives.cost(problem.plan, room) / (problem.plan.costs.sum() or 1)
-        return float(EFFORT[kind] * len(_seeds(problem)) * runs * problem.seconds)
+        return float(problem.effort(kind) * len(_seeds(problem)) * runs * problem.seconds)
 
     def _will_do(self, found: _Found) -> bool:
         """Tell whether doubles were enough, by the same rules as for a plain run."""
