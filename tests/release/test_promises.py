@@ -1,4 +1,4 @@
-"""Whatever release 1.0.0 offered is still offered, with the same meaning."""
+"""Whatever a release offered is still offered, with the same meaning."""
 
 import json
 
@@ -7,7 +7,11 @@ import pytest
 import app
 from tests.release import survey
 
-RELEASED = json.loads((survey.STORED / "offers.json").read_text())
+RELEASES = {
+    version: json.loads((folder / "offers.json").read_text())
+    for version, folder in {"1.0.0": survey.STORED, "1.1.0": survey.CIRCUITS}.items()
+}
+each_release = pytest.mark.parametrize("offers", RELEASES.values(), ids=RELEASES)
 
 
 def assert_kept(released, present, where=""):
@@ -31,35 +35,46 @@ def test_a_broken_promise_is_noticed(present):
         assert_kept({"a": {"b": [1, 2], "c": 1.0}}, present)
 
 
-def test_the_api_keeps_its_names_and_parameters():
+@each_release
+def test_the_api_keeps_its_names_and_parameters(offers):
     present = survey.api()
-    assert_kept(RELEASED["api"], present)
-    for name, released in RELEASED["api"].items():
+    assert_kept(offers["api"], present)
+    for name, released in offers["api"].items():
         added = present[name]["parameters"][len(released["parameters"]) :]
         assert all(default != "required" for *_, default in added), name
 
 
-def test_the_commands_keep_their_arguments():
+@each_release
+def test_the_commands_keep_their_arguments(offers):
     present = survey.commands()
-    assert_kept(RELEASED["commands"], present)
-    for name, released in RELEASED["commands"].items():
+    assert_kept(offers["commands"], present)
+    for name, released in offers["commands"].items():
         assert not any(present[name][new]["required"] for new in present[name].keys() - released)
 
 
-@pytest.mark.parametrize("command", RELEASED["exports"])
-def test_exports_keep_their_fields_columns_and_values(command):
-    assert_kept(RELEASED["exports"][command], survey.export(command))
+def recorded():
+    """Each thing that was tried, with what every release that had it gave."""
+    found = {}
+    for offers in RELEASES.values():
+        for section in survey.SECTIONS:
+            for tried, given in offers.get(section, {}).items():
+                found.setdefault((section, tried), []).append(given)
+    return [pytest.param(*key, given, id=" ".join(key)[:100]) for key, given in found.items()]
 
 
-@pytest.mark.parametrize("query", RELEASED["links"])
-def test_links_open_whole(query):
-    opened = survey.link(query)
-    assert opened["problems"] == []
-    assert_kept(RELEASED["links"][query], opened)
+@pytest.mark.parametrize(("section", "tried", "given"), recorded())
+def test_exports_results_and_links_keep_their_fields_order_and_values(section, tried, given):
+    look, _ = survey.SECTIONS[section]
+    present = look(tried)
+    if section.endswith("links"):
+        assert present["problems"] == []
+    for released in given:
+        assert_kept(released, present)
 
 
-def test_a_stored_network_and_noise_file_give_the_same_state():
-    assert survey.network() == RELEASED["network"]
+@each_release
+def test_a_stored_network_and_noise_file_give_the_same_state(offers):
+    assert survey.network() == offers["network"]
 
 
 def test_the_wsgi_entry_serves_the_page():
