@@ -1,6 +1,8 @@
+import shutil
 import time
 from concurrent.futures import ThreadPoolExecutor
 from decimal import Decimal
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -80,6 +82,20 @@ def test_another_engines_results_are_not_served(restart, levels_computed, monkey
     monkeypatch.setattr(results_module, "engine_fingerprint", lambda: "another")
     restart().point(Settings(levels=1))
     assert levels_computed == ["+", "+"]
+
+
+def test_an_edit_in_any_package_of_the_engine_makes_it_another(tmp_path, monkeypatch):
+    only_source = shutil.ignore_patterns("__pycache__")
+    copy = shutil.copytree(Path(engine.__file__).parent, tmp_path / "engine", ignore=only_source)
+    monkeypatch.setattr(engine, "__file__", str(copy / "__init__.py"))
+    fingerprint = results_module.engine_fingerprint.__wrapped__
+    files = [file for file in copy.rglob("*") if file.is_file()]
+    seen = {fingerprint()}
+    for file in files:
+        file.write_bytes(file.read_bytes() + b"\n")
+        seen.add(fingerprint())
+    assert copy / "distillation" / "rounds.py" in files
+    assert len(seen) == len(files) + 1
 
 
 def test_changing_level_four_reuses_the_first_three(restart, levels_computed):
