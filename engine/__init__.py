@@ -35,7 +35,7 @@ _ON_DEMAND = {
 }
 """Where the names of the other analyses are. The commands for Knill's scheme start without them."""
 
-__version__ = "1.1.0"
+__version__ = "1.2.0"
 
 __all__ = [
     "EXAMPLES",
