@@ -13,8 +13,8 @@ TERMS: Terms = {
     "scales": ("More levels can make its error as small as you like: it lies below the threshold."),
     "threshold": DEFINITION,
     "universal": (
-        "Able to run any algorithm. The scheme's own gates are Clifford gates. T gates take magic "
-        "states, which are injected with physical errors and must then be distilled."
+        "With enough levels, the point can run any algorithm: it scales, and the magic states that "
+        "T gates take are injected with an error that 15-to-1 distillation can remove."
     ),
     "distillation limit": (
         "The error below which 15-to-1 distillation with perfect gates improves a magic state. The "

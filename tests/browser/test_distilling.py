@@ -1,6 +1,6 @@
 def test_a_round_opens_on_the_circuits_page(visit):
     explorer = visit()
-    assert "it is universal" in explorer("#verdict").inner_text()
+    assert "It is universal" in explorer("#verdict").inner_text()
     assert "Distillation limit" in explorer("#map .legend").text_content()
     explorer.open_tab("distill")
     explorer.type("state_target", "1e-12")

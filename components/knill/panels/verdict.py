@@ -18,14 +18,15 @@ def _show(view: View, results: Results, distance: str, *, above_staircase: bool 
     result, scalable = results.point(view.settings), results.scalable(view.settings)
     level = PAPER_PANELS if view.level == "paper" else view.map_level
     good = scalable and not result.failed_at
+    universal, why_not = verdict.universality(view.settings, scalable)
     report = [
         Text(
             f"{verdict.outcome(result, scalable, level)} {verdict.price(result, level)}".strip(),
             "good" if good else "bad",
         ),
-        Text(distance),
-        Text(verdict.universality(view.settings, scalable)),
+        Text(f"{universal} {distance}"),
         Text(check.first_level(view.settings, results)),
+        *why_not,
         *verdict.warnings(result, above_staircase=above_staircase),
         *noise.warnings(view.settings),
     ]

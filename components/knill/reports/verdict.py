@@ -39,16 +39,16 @@ def price(result: PointResult, level: int | None = None) -> str:
     )
 
 
-def universality(settings: Settings, scalable: bool) -> str:
-    """Say whether enough levels make computation universal, as the map's lines do."""
-    if not scalable:
-        return "Computation is not universal here."
+def universality(settings: Settings, scalable: bool) -> tuple[str, list[Text]]:
+    """Say whether enough levels make computation universal; and why not, if the point scales."""
     error = deep_injection([float(settings.cnot)], [float(settings.prep)], settings).item()
-    injected = f"injection errs up to {percent(error, 4)}"
-    limit = f"the distillation limit of {percent(DISTILLATION_LIMIT, 4)}"
-    if error < DISTILLATION_LIMIT:
-        return f"With enough levels it is universal: {injected}, below {limit}."
-    return f"But it is not universal by this bound: {injected}, past {limit}."
+    if scalable and error < DISTILLATION_LIMIT:
+        return "It is universal.", []
+    why = (
+        f"Injected states err up to {percent(error, 4)}, past the distillation limit of "
+        f"{percent(DISTILLATION_LIMIT, 4)}."
+    )
+    return "It is not universal.", [Text(why, "warning")] if scalable else []
 
 
 def distance(settings: Settings, threshold: Threshold) -> str:
@@ -60,7 +60,7 @@ def distance(settings: Settings, threshold: Threshold) -> str:
     far = max(factor, 1 / factor)
     gap = f"a factor of {compact(far)}" if far >= 2 else percent(abs(factor - 1), 2)
     return (
-        f"It lies {gap} {side} the threshold, which on its ray is a CNOT error of "
+        f"It lies {gap} {side} the threshold on its ray, a CNOT error of "
         f"{percent(threshold.cnot, 4)}."
     )
 

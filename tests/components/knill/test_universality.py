@@ -14,9 +14,11 @@ def test_the_verdict_changes_across_the_line(model):
     (path,) = marks.distillation_limit(Settings(**model), View().window).paths
     for cnot, prep in path[::10]:
         below, above = (Settings(cnot=cnot, prep=prep * x, **model) for x in (0.999, 1.001))
-        assert "it is universal" in universality(below, scalable=True)
-        assert "not universal" in universality(above, scalable=True)
-        assert "not universal" in universality(below, scalable=False)
+        assert universality(below, scalable=True) == ("It is universal.", [])
+        assert universality(below, scalable=False) == ("It is not universal.", [])
+        said, (why,) = universality(above, scalable=True)
+        assert said == "It is not universal."
+        assert "past the distillation limit" in why.text
 
 
 def test_the_line_is_where_deep_levels_stop_distilling():
