@@ -244,6 +244,9 @@ class Analyst:
     def _target(self, text: str, options: CircuitOptions, wanted: Decimal) -> Target:
         options = options.without_questions()
         factors, faults = self.factors(text, options), self.circuit(text, options).faults
+        if not faults.observables:
+            reason = "The circuit has no observable."
+            return Target(error=wanted, scale=None, reason=reason, evaluations=0)
         channels = {location.channel for location in faults.locations}
         totals = (sum(factors.weights(channel)[1:], Decimal(0)) for channel in channels)
 

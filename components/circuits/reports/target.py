@@ -4,12 +4,12 @@ from components.shared.blocks import Report, Text
 from components.shared.formatting import compact
 from engine.circuits.questions.target import Target
 from engine.shared.decimals import context
-from engine.shared.parsing import plain
 
 
 def target(found: Target, kept: int = 10) -> Report:
     """Say at which scale the error is the wanted one, to the digits kept, or why at none."""
-    wanted = f"a logical error of {plain(found.error)}"
+    typed = len(context().normalize(found.error).as_tuple().digits)
+    wanted = f"a logical error of {compact(found.error, typed)}"
     if found.scale is None:
         return [
             Text(f"No scale of the noise was found for {wanted}. {found.reason}", "bad"),

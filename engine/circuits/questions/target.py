@@ -19,8 +19,8 @@ from engine.shared.parsing import SMALLEST
 
 _CLOSE = 1e-12
 """The relative miss that is good enough, however many digits were kept."""
-_JUMP = 1e-3
-"""If the scale is pinned down, and the error still misses by this much, then it jumps there."""
+_JUMP = 1e-9
+"""If the scale is pinned down, and the error misses by this and its last digit, it jumps there."""
 _FIRST_SLOPE, _FLAT, _MOST_SECANTS, _SURVEYED = 2.0, 0.25, 16, 12
 _FAR = 1e4
 """Stands for the logarithm of the miss where the error is 0, or nothing is accepted."""
@@ -60,6 +60,18 @@ def find_target(
     return Target(error=wanted, scale=scale, reason=reason, evaluations=len(curve.errors))
 
 
+def _written(error: Rounded, most: int = 4) -> str:
+    """Write an error with no more digits than it has.
+
+    >>> [_written(Rounded(Decimal(x), Decimal("3e-8"))) for x in ("0.123456", "1.58e-5", "0")]
+    ['0.1235', '1.58e-5', 'below 2e-7']
+    """
+    if error.bound:
+        return f"below {error.bound:e}"
+    value = context(min(most, error.digits)).normalize(error.value)
+    return f"{value:e}" if 0 < value < Decimal("0.01") else f"{value:f}"
+
+
 class _UnreachableError(Exception):
     """Says why no scale will do."""
 
@@ -89,8 +101,9 @@ class _Curve:
             raise _UnreachableError(self._nearest())
         low, high = ends
         root = low if low == high else scipy.optimize.brentq(self._miss, *ends, xtol=1e-14)
-        if abs(self._miss(root)) > _JUMP:
-            raise _UnreachableError(f"The error jumps past it at a scale of {math.exp(root):.6g}.")
+        miss, found = self._miss(root), self._error(self._scale(root))
+        if abs(miss) > _JUMP + (10.0 ** (1 - found.digits) if found.value else 0):
+            raise _UnreachableError(self._jump(root))
         return self._scale(root)
 
     def _follow_secants(self) -> None:
@@ -112,8 +125,8 @@ class _Curve:
         if self._miss(start := min(self._misses)) < 0:
             most = float(self._most)
             places = [math.log(most * (step + 1) / _SURVEYED) for step in range(_SURVEYED)]
-        elif (floor := self._error(Decimal(0)).value) >= self._wanted:
-            raise _UnreachableError(f"Even without noise, the logical error is {float(floor):.4g}.")
+        elif (floor := self._error(Decimal(0))).value >= self._wanted:
+            raise _UnreachableError(f"Even without noise, the logical error is {_written(floor)}.")
         else:
             places = [max(start - 2**step, math.log(SMALLEST)) for step in range(10)]
         for place in places:
@@ -128,17 +141,29 @@ class _Curve:
         around = [(low, high) for (low, a), (high, b) in pairwise(points) if a * b < 0]
         return next(iter(hits + around), None)
 
+    def _jump(self, root: float) -> str:
+        """Say between which errors, with the digits that it takes to tell them apart."""
+        across = (x for x, miss in self._misses.items() if miss * self._misses[root] < 0)
+        low, high = sorted([root, min(across, key=lambda place: abs(place - root))])
+        digits = max(4, 2 - math.floor(math.log10(abs(self._misses[high] - self._misses[low]))))
+        before, after = (_written(self.errors[self._scale(x)], digits) for x in (low, high))
+        return (
+            f"The error jumps past it, from {before} to {after}, at a scale of "
+            f"{math.exp(root):.6g}."
+        )
+
     def _nearest(self) -> str:
         nearest = self._scale(min(self._misses, key=lambda place: abs(self._misses[place])))
         tried = (
             f"at the {len(self.errors)} scales that were tried, up to {float(self._most):.6g}, "
             "where the noisiest location always errs"
         )
-        if not (error := self.errors[nearest].value):
+        if not any(found := self.errors[nearest]):
             return f"There is no logical error {tried}."
-        if error > self._wanted:
-            return f"At a scale of {float(nearest):.4g}, the logical error is still {error:.4g}."
-        return f"The logical error is at most {float(error):.4g} {tried}."
+        error = _written(found)
+        if found.value > self._wanted:
+            return f"At a scale of {float(nearest):.4g}, the logical error is still {error}."
+        return f"The logical error is {error if found.bound else f'at most {error}'} {tried}."
 
     def _scale(self, place: float) -> Decimal:
         return min(max(_DIGITS.normalize(Decimal(math.exp(place))), SMALLEST), self._most)

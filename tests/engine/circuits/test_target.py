@@ -37,7 +37,7 @@ def test_the_scale_comes_on_top_of_the_rates():
     ("text", "wanted", "reason"),
     [
         ("M 0\nOBSERVABLE_INCLUDE(0) rec[-1]", 0.1, "no noise to scale"),
-        ("error(0.1) D0", 0.1, "There is no logical error at the"),
+        ("error(0.1) D0", 0.1, "has no observable"),
         ("error(0.03) D0 L0", 0.1, "up to 33.3333, where the noisiest location always errs"),
         ("error(0.1) L0\nerror(0.1) L0", 0.6, "is at most 0.5"),
         ("error(0.1) L0", "1e-200", "At a scale of 1e-100, the logical error is still 1"),
@@ -59,7 +59,7 @@ def test_an_error_that_rises_and_falls_again(rate, wanted):
 
 def test_an_over_rotation_sets_a_floor():
     below, above = (analyze_circuit(CASES / "over-rotation.stim", target=x) for x in (1e-5, 2e-5))
-    assert below.target.reason == "Even without noise, the logical error is 1.579e-05."
+    assert below.target.reason == "Even without noise, the logical error is 1.579e-5."
     assert float(above.logical_error) == pytest.approx(2e-5, rel=1e-11, abs=0)
 
 
@@ -86,7 +86,7 @@ def test_a_floor():
         return exact(Decimal("1e-5") + scale**2 / 1000)
 
     found = find_target(error, Decimal("1e-6"), Decimal("0.01"))
-    assert (found.scale, found.reason) == (None, "Even without noise, the logical error is 1e-05.")
+    assert (found.scale, found.reason) == (None, "Even without noise, the logical error is 1e-5.")
     assert found.evaluations <= 6
     found = find_target(error, Decimal("1.001e-5"), Decimal("0.01"))
     assert float(found.scale) == pytest.approx(1e-5**0.5, rel=1e-8)
@@ -97,7 +97,26 @@ def test_a_jump():
         return exact(scale / (100 if scale > 0.25 else 1000))
 
     found = find_target(error, Decimal("1e-3"), Decimal("0.1"))
-    assert (found.scale, found.reason) == (None, "The error jumps past it at a scale of 0.25.")
+    assert found.scale is None
+    assert found.reason == "The error jumps past it, from 2.5e-4 to 2.5e-3, at a scale of 0.25."
+
+
+def test_a_small_jump_is_no_hit():
+    def error(scale):
+        return exact(scale / 250 * Decimal("1.000001" if scale > 0.25 else "0.999999"))
+
+    found = find_target(error, Decimal("1e-3"), Decimal("0.1"))
+    assert found.scale is None
+    assert "from 9.99999e-4 to 1.000001e-3," in found.reason
+
+
+@pytest.mark.parametrize(
+    ("value", "wanted", "said"),
+    [("2.3e-29", "1e-29", "error is 2.3e-29."), ("0", "0.1", "error is below 2e-30 at the")],
+)
+def test_a_reason_has_only_the_digits_that_were_kept(value, wanted, said):
+    error = Rounded(Decimal(value), Decimal("3e-31"))
+    assert said in find_target(lambda scale: error, Decimal(wanted), Decimal("0.1")).reason
 
 
 @pytest.mark.parametrize(
