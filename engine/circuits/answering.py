@@ -11,7 +11,6 @@ from engine.circuits.problem import Problem
 from engine.circuits.questions import discarding
 from engine.circuits.questions.detectors import by_detector
 from engine.circuits.questions.failing_sets import failing_sets
-from engine.circuits.questions.gates import rank_gates
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitResult
@@ -47,9 +46,7 @@ def answer(
         notes.append("There is no budget, since the logical error has too few digits left.")
     elif options.budget and error.value:
         progress = resources.stages("Finding the sensitivities")
-        budget = find_budget(problem, factors, kind, resources, progress)
-        gates = budget.locations and rank_gates(problem.circuit.program, budget.locations)
-        found["budget"] = replace(budget, gates=gates)
+        found["budget"] = budget = find_budget(problem, factors, kind, resources, progress)
         notes += [_SOURCES_ONLY] if budget.locations is None else []
     elif options.budget:
         notes.append("There is no budget, since there is no logical error to share out.")

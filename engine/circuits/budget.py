@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from decimal import Decimal
 from functools import partial
 
@@ -11,6 +11,7 @@ import numpy as np
 from engine.arithmetic.wide import Wide
 from engine.circuits import memory, slices, totals
 from engine.circuits.problem import Problem
+from engine.circuits.questions.gates import Site, by_gate
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitBudget, Sensitivity
@@ -37,7 +38,9 @@ def find_budget(
         if not problem.positive:
             raise
     by_source = _by_differences(problem, factors, resources.memory, progress)
-    return CircuitBudget(_ranked(by_source), None)
+    total = math.fsum(by_source.values())
+    sources = (_entry((None, name, None), value, 0, total) for name, value in by_source.items())
+    return CircuitBudget(_ranked(sources), None)
 
 
 def _budget(problem: Problem, factors: Factors, slopes: Wide, rounding: float) -> CircuitBudget:
@@ -45,39 +48,40 @@ def _budget(problem: Problem, factors: Factors, slopes: Wide, rounding: float) -
     locations, starts = problem.circuit.faults.locations, problem.sizes.cumsum() - problem.sizes
     # Scaling a location up adds to each fault's weight, and takes as much from that of no fault.
     changes = problem.weights(lambda channel: _change(factors.weights(channel)))[problem.addresses]
-    effects = (slopes * changes).to_doubles() * (problem.addresses > 0)
+    effects = np.where(problem.addresses > 0, (slopes * changes).to_doubles(), 0)
     each = np.add.reduceat(effects, starts) if locations else effects
     errors = rounding * (abs(each) + abs(changes.to_doubles()[starts]))
-    members: dict[str, list[int]] = defaultdict(list)
+    total = math.fsum(each) if kept_places(math.fsum(each), errors.sum()) else 0
+
+    def summed(members: Mapping[Site, list[int]]) -> tuple[Sensitivity, ...]:
+        return _ranked(
+            _entry(site, math.fsum(each[own]), errors[own].sum(), total)
+            for site, own in members.items()
+        )
+
+    sources: dict[Site, list[int]] = defaultdict(list)
     for index, location in enumerate(locations):
-        members[location.name].append(index)
-    sources = {x: kept_places(math.fsum(each[k]), errors[k].sum()) for x, k in members.items()}
-    total = math.fsum(each)
+        sources[None, location.name, None].append(index)
     return CircuitBudget(
-        _ranked(sources),
+        summed(sources),
         tuple(
-            Sensitivity(
-                name=x.name,
-                line=x.line,
-                targets=x.targets,
-                sensitivity=value,
-                share=_share(value, total),
-            )
-            for x, value in zip(locations, map(kept_places, each.tolist(), errors), strict=True)
+            _entry((x.line, x.name, x.targets), value, error, total)
+            for x, value, error in zip(locations, each.tolist(), errors.tolist(), strict=True)
         ),
+        summed(by_gate(problem.circuit.program, locations)),
     )
 
 
-def _share(value: float, total: float) -> float | None:
-    return value / total if total else None
+def _entry(site: Site, value: float, error: float, total: float) -> Sensitivity:
+    """Cut a sensitivity, and its share of the total, to the places that its error leaves."""
+    line, name, targets = site
+    share = kept_places(value / total, error / abs(total)) if total else None
+    kept = kept_places(value, error)
+    return Sensitivity(name=name, line=line, targets=targets, sensitivity=kept, share=share)
 
 
-def _ranked(sources: Mapping[str, float]) -> tuple[Sensitivity, ...]:
-    total = math.fsum(sources.values())
-    return tuple(
-        Sensitivity(name=name, sensitivity=value, share=_share(value, total))
-        for name, value in sorted(sources.items(), key=lambda entry: -entry[1])
-    )
+def _ranked(entries: Iterable[Sensitivity]) -> tuple[Sensitivity, ...]:
+    return tuple(sorted(entries, key=lambda entry: -entry.sensitivity))
 
 
 def _slopes(

@@ -1,39 +1,28 @@
-"""Which gate should improve: the budget of each gate, with all the noise that goes with it."""
+"""Which gate should improve: each gate, with all the noise that goes with it."""
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
+from engine.circuits.faults import Location
 from engine.circuits.program import Instruction, Program
 from engine.circuits.reading import gates
-from engine.circuits.results import Sensitivity
 
 Site = tuple[int | None, str, str | None]
 """A line, an instruction's name and tag, and one group of its targets."""
 
 
-def rank_gates(program: Program, locations: Sequence[Sensitivity]) -> tuple[Sensitivity, ...]:
-    """Add up the locations of each gate, over all its repetitions, the most sensitive first.
+def by_gate(program: Program, locations: Sequence[Location]) -> dict[Site, list[int]]:
+    """Number the locations of each gate, over all its repetitions.
 
     Noise goes with the last gate on its qubits, if that acted on just those, with no `TICK` since;
     or else likewise with the next. Any other noise, as on an idle qubit, stands for itself.
     """
     owners = {} if program.is_error_model else dict(_owners(program))
-    parts: dict[Site, list[Sensitivity]] = defaultdict(list)
-    for location in locations:
+    members: dict[Site, list[int]] = defaultdict(list)
+    for index, location in enumerate(locations):
         site = location.line, location.name, location.targets
-        parts[owners.get(site, site)].append(location)
-    summed = (
-        Sensitivity(
-            name=name,
-            line=line,
-            targets=targets,
-            sensitivity=math.fsum(x.sensitivity for x in own),
-            share=None if own[0].share is None else math.fsum(x.share or 0 for x in own),
-        )
-        for (line, name, targets), own in parts.items()
-    )
-    return tuple(sorted(summed, key=lambda gate: -gate.sensitivity))
+        members[owners.get(site, site)].append(index)
+    return members
 
 
 def _owners(program: Program) -> Iterator[tuple[Site, Site]]:

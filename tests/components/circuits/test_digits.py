@@ -133,3 +133,13 @@ def test_exports_have_the_rounding_and_the_bounds(scale):
         assert row["upper_bound_logical_error"] == str(bound or "")
         assert Decimal(row["rounding_logical_error"]) == result.rounding.logical_error
         assert list(row).index("rounding_arithmetic") > list(row).index("format")
+
+
+def test_a_budgets_sums_and_shares_have_no_more_digits_than_the_error():
+    result = at("1e-7")
+    budget, kept = result.budget, result.rounded()["logical_error"].digits
+    for entries, sensitivity in ((budget.sources, 3), (budget.locations, 0.2), (budget.gates, 0.2)):
+        for entry in entries:
+            assert entry.sensitivity == pytest.approx(sensitivity, rel=1e-3)
+            assert entry.share == pytest.approx(sensitivity / 3, rel=1e-3)
+            assert len(Decimal(repr(entry.share)).as_tuple().digits) <= kept + 1
