@@ -95,7 +95,8 @@ def _rows(result: CircuitResult, scalars: Row) -> Iterator[Row]:
 
 def _entries(result: CircuitResult) -> Iterator[Row]:
     if budget := result.budget:
-        for kind, entries in (("source", budget.sources), ("location", budget.locations)):
+        kinds = {"source": budget.sources, "location": budget.locations, "gate": budget.gates}
+        for kind, entries in kinds.items():
             yield from ({"kind": kind} | vars(entry) for entry in entries or ())
     for found in result.faults.sets if result.faults else ():
         yield {"kind": "failing set"} | vars(found) | {"faults": found.text}
