@@ -15,11 +15,11 @@ from engine.circuits.questions.failing.records import (
 
 SETS_GUIDE = (
     "A failing set is accepted and wrong, and no part of it is. Its probability is the product of "
-    "its faults'."
+    "its faults', and leaves out the chance that nothing else goes wrong."
 )
 CHANCE_GUIDE = (
-    "Because of the rotations, a set is accepted and wrong only with some chance. Sets are ranked "
-    "by their weight, which is their probability times that chance."
+    "With rotations or random detectors, a set is accepted and wrong only with some chance. Sets "
+    "are ranked by their weight, which is their probability times that chance."
 )
 GROUPS_GUIDE = (
     "Faults that flip the same detectors and observables are equivalent. A group is all the sets "

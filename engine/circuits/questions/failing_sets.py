@@ -7,7 +7,7 @@ faults of one location exclude each other, and so nothing that is passed over co
 """
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from decimal import Decimal
 from functools import cache, reduce
 from typing import Any, TypeVar
@@ -31,6 +31,7 @@ from engine.circuits.questions.failing.search import Search
 from engine.circuits.questions.failing.shortlist import Shortlist, cost_of, rounded
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
+from engine.shared.decimals import context
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, part
 
@@ -71,7 +72,22 @@ def failing_sets(
     effort = Effort(work, lambda x: progress(0.6 + 0.4 * x))
     groups = ranking.groups(min(count, MOST_GROUPS), effort)
     progress(1)
-    return Failures(sets, groups, tuple(ranking.notes))
+    notes = *ranking.notes, *_caveats(problem, factors, judge, sets)
+    return Failures(sets, groups, notes)
+
+
+def _caveats(
+    problem: Problem, factors: Factors, judge: Judge, sets: Sequence[FailingSet]
+) -> Iterator[str]:
+    """Say so if the list could be taken for more than it is."""
+    if judge.places is not None and not sets:
+        yield f"A set that fails with a chance below 1e-{judge.places} counts as harmless."
+    certain = {channel for channel in problem.channels if not factors.weights(channel)[0]}
+    if lines := [x.line for x in problem.circuit.faults.locations if x.channel in certain]:
+        yield (
+            f"The noise on line {lines[0]} always errs, but a failing set is judged as if no other "
+            "fault occurred. So a set that is listed may never occur alone."
+        )
 
 
 class _Ranking:
@@ -95,7 +111,7 @@ class _Ranking:
 
         weights = [effect.outcomes[0].probability for effect in self._effects]
         return tuple(
-            FailingSet(**numbers, faults=tuple(map(self._names.fault, outcomes)))
+            FailingSet(**self._kept(numbers), faults=tuple(map(self._names.fault, outcomes)))
             for numbers, outcomes in self._fill("set", best, weights, offer, effort)
         )
 
@@ -115,9 +131,16 @@ class _Ranking:
 
         weights = [effect.total for effect in self._effects]
         return tuple(
-            FailingGroup(**numbers, sets=sets, members=tuple(map(member, steps)))
+            FailingGroup(**self._kept(numbers), sets=sets, members=tuple(map(member, steps)))
             for numbers, sets, steps in self._fill("group", best, weights, offer, effort)
         )
+
+    def _kept(self, numbers: dict[str, Decimal]) -> dict[str, Any]:
+        """Give a weight no more digits than its chance has."""
+        if (places := self._judge.places) is None:
+            return numbers
+        digits = context(places + numbers["chance"].adjusted() + 1)
+        return numbers | {"weight": digits.normalize(numbers["weight"])}
 
     def _fill(
         self,

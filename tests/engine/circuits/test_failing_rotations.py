@@ -164,3 +164,12 @@ def test_the_smallest_sets_in_cultivation_add_up_to_its_leading_coefficient(
     found = failures(published(name).read_text(), 12, scale="0.01")
     assert len(found.groups[-1].members) > distance
     assert leading(found, distance) * 100**distance == pytest.approx(coefficient, rel=1e-6, abs=0)
+
+
+def test_a_weight_has_no_more_digits_than_its_chance():
+    text = "R_X({0}) 0\nZ_ERROR(0.123456789) 0\nR_X(-{0}) 0\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
+    (found,) = failures(text.format("1e-5"), 1).sets
+    assert (found.chance, found.weight) == (Decimal("9.87e-10"), Decimal("1.22e-10"))
+    faint = failures(text.format("1e-8"), 1)
+    assert not faint.sets
+    assert faint.notes == ("A set that fails with a chance below 1e-12 counts as harmless.",)

@@ -321,3 +321,9 @@ def test_progress_rises_and_can_stop_the_search():
 
     with pytest.raises(KeyboardInterrupt):
         case("steane-verified.stim", 2000, progress=stop)
+
+
+def test_a_fault_that_is_certain_is_pointed_out():
+    found = case("never-accepted.stim", 1)
+    assert [fault.line for fault in found.sets[0].faults] == [3]
+    assert found.notes[0].startswith("The noise on line 2 always errs")

@@ -33,6 +33,7 @@ class Judge(NamedTuple):
         chances: Gives the chance of being accepted and wrong, for each of some such sums.
         lines: Between them, they have every set that can fail.
         size: The bytes that it holds on to, if they are many.
+        places: The decimal places of a chance, unless each is exactly 0 or 1.
     """
 
     checks: list[Bits]
@@ -40,6 +41,7 @@ class Judge(NamedTuple):
     chances: Callable[[Words, Effort], Chances]
     lines: list[Line]
     size: int = 0
+    places: int | None = None
 
     def part_fails(self, steps: Sequence[int], effort: Effort) -> bool:
         """Tell whether some of a failing set's effects, but not all, fail as well."""
@@ -103,7 +105,7 @@ def _by_chance(fixed: FixedSum, flips: Sequence[Bits], decoder: Decoder, allowed
     def chances(tags: Words, effort: Effort) -> Chances:
         return shifted(tags ^ shifts[-1], effort)
 
-    return Judge(checks, shifts[:-1], chances, _passing(checks), shifted.size)
+    return Judge(checks, shifts[:-1], chances, _passing(checks), shifted.size, shifted.places)
 
 
 def _passing(checks: Sequence[Bits]) -> list[Line]:

@@ -43,7 +43,8 @@ class FailingSet(Tabular):
 
     Attributes:
         probability: The product of the faults' own.
-        chance: That of being accepted and wrong, given just these faults. Only rotations lower it.
+        chance: That of being accepted and wrong, given just these faults. Rotations and random
+            parities lower it.
         weight: The product of those two, by which sets are ranked.
         faults: In the order that they run. There are none if the circuit fails without noise.
     """
@@ -108,8 +109,8 @@ class Failures(Tabular):
 
     Attributes:
         groups: As many as the sets that were asked for, up to `MOST_GROUPS`.
-        notes: Says so if a list is short because its search was given up. Without a note, a list
-            that is short has all that there are.
+        notes: Say so if a list is short because its search was given up, or could mislead. Without
+            a note, a list that is short has all that there are.
     """
 
     sets: tuple[FailingSet, ...] = ()

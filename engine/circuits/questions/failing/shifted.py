@@ -68,7 +68,7 @@ class Shifted:
         self._given = steps, classes, choices.astype(np.int64, copy=False)
         count = len(steps.held)
         self._last = _Last(np.ones(steps.starts[-1]), np.ones(count), np.full(count, _UNKNOWN))
-        self._places = math.floor(-math.log10(_ROUNDING * (100 + len(steps.masks))))
+        self.places = math.floor(-math.log10(_ROUNDING * (100 + len(steps.masks))))
 
     def __call__(self, shifts: Words, effort: Effort) -> Chances:
         """Find the chance for each of some shifts. See `FixedSum.split`."""
@@ -77,7 +77,7 @@ class Shifted:
         while done < len(order):
             done, work = _run(*self._given, self._last, shifts, order, done, chances)
             effort.spend(work)
-        return chances.round(self._places).clip(0, 1)
+        return chances.round(self.places).clip(0, 1)
 
 
 @inlined
