@@ -84,3 +84,11 @@ def test_a_scheduler_without_dask(run, monkeypatch):
     result = run("sweep c422.stim --scheduler", "")
     assert result.code == 2
     assert "extra named cluster" in result.err
+
+
+def test_a_note_that_holds_at_only_some_points_says_so(run):
+    found = run("sweep never-accepted.stim cat3.stim --scale 0.01:1:3 --json")
+    partly, *others = (x["note"] for x in json.loads(found.out)["notes"])
+    assert partly.endswith("always fires. This is at 1 of 3 points.")
+    assert others
+    assert not any("points" in note for note in others)

@@ -1,5 +1,6 @@
 """A sweep as a table, and as JSON and CSV."""
 
+from collections import Counter
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 
@@ -46,10 +47,13 @@ def _cells(entry: Entry, marks: Mapping[str, str]) -> dict[str, str]:
 
 
 def _notes(entries: Sequence[Entry]) -> Iterator[tuple[str, str]]:
+    """Give each of a file's notes once, and say so if it holds at only some of its points."""
     points = SweepResult.of(entries).points
-    yield from dict.fromkeys(
-        (file_label(x.file), at_any_rate(note)) for x in points for note in x.result.notes
-    )
+    whole = Counter(x.file for x in points)
+    noted = Counter((x.file, at_any_rate(note)) for x in points for note in x.result.notes)
+    for (file, note), some in noted.items():
+        where = f" This is at {some:,} of {whole[file]:,} points." if some < whole[file] else ""
+        yield file_label(file), note + where
 
 
 def notes(entries: Sequence[Entry]) -> list[Text]:
