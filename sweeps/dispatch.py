@@ -7,7 +7,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from itertools import groupby
 
 from engine.shared.errors import InputError
-from sweeps.tasks import OtherVersionError, Outcome, Task
+from sweeps.tasks import OtherVersionError, Outcome, Task, WorkerError
 from sweeps.workers import Workers
 
 _TICK_SECONDS = 0.1
@@ -71,4 +71,5 @@ def _failure(future: Future[list[Outcome]]) -> str | None:
         return _LOST
     if isinstance(error := future.exception(), OtherVersionError):
         raise error
-    return f"This point failed twice. {type(error).__name__}: {error}" if error else None
+    kind = "" if isinstance(error, WorkerError) else f"{type(error).__name__}: "
+    return f"This point failed twice. {kind}{error}" if error else None

@@ -1,5 +1,6 @@
 """What is sent to a worker, and what it does with it."""
 
+import logging
 import socket
 import sys
 import threading
@@ -38,6 +39,7 @@ _OVERHEAD = 0.003
 _FULL = 0.9
 """Dask kills a worker at 0.95 of its limit."""
 _planning = threading.Lock()
+_log = logging.getLogger(__name__)
 
 
 def _spare() -> int:
@@ -137,6 +139,22 @@ def compute(
             return f"The worker on {socket.gethostname()} ran out of memory."
 
     return [outcome(item, part(progress, index, len(items))) for index, item in enumerate(items)]
+
+
+class WorkerError(Exception):
+    """Stands for any other exception, as text. One that cannot be pickled would never arrive."""
+
+
+def compute_for_caller(task: Task) -> list[Outcome]:
+    """Compute on a worker, and raise only what can travel back."""
+    try:
+        return compute(task)
+    except OtherVersionError:
+        raise
+    except Exception as error:
+        _log.exception("A task failed.")
+        message = f"{type(error).__name__}: {error}"
+    raise WorkerError(message)  # Outside the handler, or the original would travel as its context.
 
 
 @dataclass(frozen=True, eq=False)

@@ -7,7 +7,7 @@ from typing import Protocol
 from engine.circuits import memory
 from engine.shared.allowance import Allowance
 from engine.shared.errors import InputError
-from sweeps.tasks import Outcome, Task, compute
+from sweeps.tasks import Outcome, Task, compute_for_caller
 
 UNLIMITED = sys.maxsize
 _UNDER_WAY = 1000
@@ -56,7 +56,7 @@ class Pool:
         if (had := self._allowance.take(wanted)) is None:
             return None
         try:
-            future = self._executor.submit(compute, task)
+            future = self._executor.submit(compute_for_caller, task)
         except BrokenExecutor as error:
             self._allowance.give_back(had)
             raise InputError(f"The executor takes no more work: {error}") from None

@@ -232,6 +232,27 @@ def test_a_point_that_kills_its_workers_fails_alone(run, dask, tmp_path):
     assert len(dask.addresses()) == 1
 
 
+ODD = """
+from sweeps import tasks
+class OddError(Exception):
+    def __init__(self, why, more):
+        super().__init__(why)
+def fail():
+    raise OddError("it cannot be unpickled", 0)
+def dask_setup(worker):
+    real = tasks.PointJob.outcome
+    tasks.PointJob.outcome = lambda *x: fail() if x[1].scale == 2 else real(*x)
+"""
+
+
+@pytest.mark.slow
+def test_an_exception_that_cannot_travel_fails_its_point_alone(run, dask, tmp_path):
+    (tmp_path / "odd.py").write_text(ODD)
+    dask.start_workers("--preload", tmp_path / "odd.py", a="2GB")
+    result = run("sweep c422.stim --scale 1:4:3 --csv --scheduler", dask.address)
+    assert failures(result) == ["", "This point failed twice. OddError: it cannot be unpickled", ""]
+
+
 @pytest.mark.slow
 @pytest.mark.skipif(os.name != "posix", reason="sends a POSIX signal")
 def test_a_frozen_worker_is_passed_over(run, dask, monkeypatch):
