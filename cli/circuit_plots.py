@@ -13,8 +13,9 @@ from engine import InputError
 FIGURES = ("map", "curve", "scaling", "budget", "discard", "attempts")
 _NOISE = ("two_qubit", "one_qubit", "scale")
 _RANGES = {f"{axis}_range": axis for axis in _NOISE}
-_PINNABLE = ("file", *_NOISE, "postselect", "max_discard")
-OPTIONS = (*_NOISE, "postselect", "memory", "max_discard", *_RANGES)
+_CHOICES = (*_NOISE, "postselect", "max_discard", *circuit_options.NOISE_MODEL)
+_PINNABLE = ("file", *_CHOICES)
+OPTIONS = (*_CHOICES, "memory", "time_limit", "gauge", *_RANGES)
 """Those that only a circuit takes."""
 
 
@@ -28,6 +29,7 @@ def add(parser: ArgumentParser) -> None:
     )
     group = parser.add_argument_group("with a FILE", text)
     circuit_options.add(group, cache=False)
+    options.add_each(group, circuit_options.NOISE_MODEL)
     for name, axis in _RANGES.items():
         text = f"what the {axis.replace('_', '-')} axis spans (around the file's own noise)"
         group.add_argument(options.flag(name), metavar="LOW:HIGH", help=text)
@@ -42,7 +44,9 @@ def draw(arguments: Namespace, *, clean: bool) -> Figure:
     from components.circuits.view import CircuitView
     from engine.circuits.options import CircuitOptions
 
-    given = {"file": arguments.file} | circuit_options.given(arguments)
+    given = {"file": arguments.file} | circuit_options.given(
+        arguments, *circuit_options.NOISE_MODEL
+    )
     changes = options.read_pins(arguments.pin, _PINNABLE, "With a file, ")
     framing = {name: getattr(arguments, name) for name in _RANGES} | {"grid": arguments.resolution}
     view = CircuitView.from_params({name: text for name, text in framing.items() if text})
@@ -50,7 +54,14 @@ def draw(arguments: Namespace, *, clean: bool) -> Figure:
 
     def circuit(file: str, **chosen: Any) -> ChosenCircuit:
         name = "Standard input" if file == "-" else clean_name(Path(file).name)
-        return ChosenCircuit(read(file), CircuitOptions(**chosen), name)
+        text, asked = read(file), CircuitOptions(**chosen)
+        if asked.noise_model:  # A figure's axes rescale a file's own noise, so it is written in.
+            model = CircuitOptions(
+                noise_model=asked.noise_model, rate=asked.rate, gauge=asked.gauge
+            )
+            text = circuit_input.make_analyst(arguments).written(text, model)
+            name += f" with {asked.noise_model} noise"
+        return ChosenCircuit(text, asked.replace(noise_model=None, rate=None), name)
 
     view = replace(
         view, circuit=circuit(**given), pinned=circuit(**given | changes) if changes else None

@@ -59,7 +59,7 @@ def _refuse_strays(arguments: Namespace) -> None:
         foreign = tuple(name for name in _KNILL if name != "resolution")
         why = "belongs to Knill's scheme, and does not go with a FILE"
     for name in foreign:
-        if getattr(arguments, name) is not None:
+        if getattr(arguments, name) not in (None, False):
             raise InputError(f"{options.flag(name)} {why}.")
 
 

@@ -39,6 +39,7 @@ def test_a_map_is_written(run, chromium, tmp_path, monkeypatch):
         ("--figure discard", "c422.stim", "'customdata': ['0', '0.04716"),
         ("--figure discard --postselect=none --max-discard=5%", "c422.stim", "up to 5 %"),
         (f"--figure attempts --pin file={CASES / 'tiny.dem'}", "c422.stim", "Pinned: as chosen"),
+        ("--figure scaling --gauge", "gauge.stim", "random ones allowed"),
         ("--style clean", "bbpssw.stim", "'width': 325"),
     ],
 )
@@ -54,6 +55,8 @@ def test_what_is_asked_for_is_drawn(run, drawn, tmp_path, options, file, expecte
         (["--figure", "cost", C422], "figures are map, curve"),
         (["--pin", "cycles=3", C422], "--pin takes NAME=VALUE for one of file"),
         (["--two-qubit", "1%"], "--two-qubit needs a circuit's FILE"),
+        (["--gauge"], "--gauge needs a circuit's FILE"),
+        (["--noise-model", "uniform", C422], "needs its rate"),
         (["--figure", "scaling"], "needs a circuit's FILE"),
         (["--figure", "map", CASES / "tiny.dem"], "has a curve"),
         (["--scale-range", "1:2", C422], "has no such axis"),
@@ -80,3 +83,11 @@ def test_a_circuit_that_is_too_wide_for_a_decoder_is_one_point(run, drawn, tmp_p
     assert 10 ** trace["x"][0] == pytest.approx(0.9**-42)
     assert trace["y"] == [pytest.approx(-42 * math.log10(9))]
     assert "has no curve" in str(drawn[0]["layout"]["title"]).replace("<br>", " ")
+
+
+def test_two_noise_models_are_compared(run, drawn, tmp_path):
+    command = "plot --figure attempts --noise-model uniform --rate 1% --pin noise-model=si1000"
+    assert run(command, CASES / "idle-only.stim", "--out", tmp_path / "a.png").code == 0
+    errors = [10**y for trace in drawn[0]["data"] for y in trace["y"]]
+    assert all(pytest.approx(x) in errors for x in (1.292120073667e-2, 2.416659447751e-2))
+    assert "idle-only.stim with si1000 noise" in str(drawn)
