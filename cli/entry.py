@@ -1,11 +1,12 @@
 """Parses the command line, runs a command, and turns its failures into exit codes."""
 
 import argparse
+import ast
 import io
 import os
 import sys
 from collections.abc import Sequence
-from importlib import import_module
+from importlib import import_module, resources
 
 import engine
 from cli.commands import COMMANDS
@@ -17,6 +18,7 @@ BAD_INPUT, INTERRUPTED = 2, 130
 
 
 def _parser(names: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
+    """Make the parser for some commands. With none, it only lists them all."""
     parser = argparse.ArgumentParser(
         prog="threshold-explorer",
         description="Knill's postselected threshold analysis, whose defaults are the paper's; and "
@@ -24,6 +26,8 @@ def _parser(names: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
     )
     parser.add_argument("--version", action="version", version=f"%(prog)s {engine.__version__}")
     commands = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
+    for name in () if names else COMMANDS:
+        commands.add_parser(name, help=_summary(name))
     for name in names:
         module = import_module(f"cli.commands.{name}")
         command = commands.add_parser(
@@ -36,11 +40,17 @@ def _parser(names: Sequence[str] = COMMANDS) -> argparse.ArgumentParser:
     return parser
 
 
+def _summary(name: str) -> str | None:
+    """Read a command's docstring without importing it, which can take long."""
+    source = resources.files("cli.commands").joinpath(f"{name}.py").read_text(encoding="utf-8")
+    return ast.get_docstring(ast.parse(source))
+
+
 def _needed(words: Sequence[str]) -> Sequence[str]:
     """List the commands that it takes to parse some words. The others need not be imported."""
     if words and words[0] in COMMANDS:
         return words[:1]
-    return () if words and words[0] == "--version" else COMMANDS
+    return () if words and words[0] in ("--version", "--help", "-h") else COMMANDS
 
 
 def main(argv: Sequence[str] | None = None) -> int:

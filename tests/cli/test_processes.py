@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import signal
 import socket
 import subprocess
@@ -92,3 +93,10 @@ def test_imports_point_one_way(module, forbidden):
     loaded = command("-c", f"import sys, {module}; print(*sys.modules)").stdout.split()
     assert module in loaded
     assert not forbidden & set(loaded)
+
+
+@pytest.mark.slow
+def test_the_list_of_commands_imports_none_of_them():
+    done = command("-X", "importtime", "-m", "cli", "--help")
+    assert re.search(r"exact +Give a Stim circuit's exact acceptance", done.stdout)
+    assert "engine.circuits" not in done.stderr
