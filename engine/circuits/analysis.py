@@ -19,7 +19,7 @@ from engine.circuits.memory import SAMPLING, TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.problem import Problem
 from engine.circuits.questions import discarding
-from engine.circuits.questions.discard_curve import discard_curve
+from engine.circuits.questions.discard_curve import planned_curve
 from engine.circuits.questions.target import Target, find_target
 from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.reading.rotations import has_rotations
@@ -263,8 +263,7 @@ class Analyst:
             factors = self.factors(text, options)  # Bad rates are refused before any planning.
             curve, resources = None, self.resources(options)
             if options.discard_curve:  # If its table does not fit, say so before any search.
-                faults, plan = self.circuit(text, options).faults, partial(self.problem, text)
-                curve = discard_curve(faults, plan, factors, options, resources)
+                curve = planned_curve(partial(self.problem, text), factors, options, resources)
             result = answer(self.problem(text, options), factors, options, resources)
             return replace(result, discard_curve=curve)
 

@@ -68,7 +68,7 @@ def test_added_noise_is_stated_once_and_leaves_the_csv_clean(run):
 
 def test_exact_finds_a_sweeps_points(run, monkeypatch):
     (row,) = rows(run("sweep c422.stim --scale 0.5 --csv"))
-    monkeypatch.delattr(Analyst, "_exact")
+    monkeypatch.delattr(Analyst, "problem")
     assert row["logical_error"] in run("exact c422.stim --scale 0.5 --json").out
 
 

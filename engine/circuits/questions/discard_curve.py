@@ -9,7 +9,6 @@ from itertools import accumulate, pairwise
 import numpy as np
 
 from engine.arithmetic.wide import Wide
-from engine.circuits.faults import Faults
 from engine.circuits.memory import TooWideError
 from engine.circuits.options import CircuitOptions
 from engine.circuits.problem import Problem
@@ -81,8 +80,7 @@ class DiscardCurve(Tabular):
         return (row for point in self.points for row in point._flat())
 
 
-def discard_curve(
-    faults: Faults,
+def planned_curve(
     plan: Callable[[CircuitOptions], Problem],
     factors: Factors,
     options: CircuitOptions,
@@ -95,17 +93,23 @@ def discard_curve(
     """
     # The last point has the least error, so numbers that hold that one hold them all.
     last = options.with_decoder().without_questions().replace(max_discard=1)
-    rule = last.postselect
-    if not faults.observables:
-        return DiscardCurve(postselect=rule)
     try:
-        problem = plan(last)
-        run = add_up(problem, factors.weights, resources, resources.stages("Ranking the syndromes"))
+        return discard_curve(plan(last), factors, last, resources)
     except TooWideError as error:
         if not options.postselects_all:
             raise
         why = "The curve starts from postselecting no detector, unless --postselect names some."
         raise TooWideError(f"{why} {error}", error.width) from None
+
+
+def discard_curve(
+    problem: Problem, factors: Factors, options: CircuitOptions, resources: Resources
+) -> DiscardCurve:
+    """Find the curve of a problem, and its options, whose decoder may drop any syndrome."""
+    rule = options.postselect
+    if not problem.circuit.faults.observables:
+        return DiscardCurve(postselect=rule)
+    run = add_up(problem, factors.weights, resources, resources.stages("Ranking the syndromes"))
     if not (ranking := run.ranking) or not len(ranking.syndromes):
         return DiscardCurve(postselect=rule)
     points = tuple(_points(run, ranking, len(problem.plan.steps)))
