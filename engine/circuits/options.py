@@ -108,12 +108,12 @@ class CircuitOptions:
     @property
     def postselects_all(self) -> bool:
         """Whether the rule leaves the decoder nothing, whatever the circuit."""
-        return _split(self.postselect)[0] == "all"
+        return split_rule(self.postselect)[0] == "all"
 
     @property
     def postselected_observables(self) -> tuple[int, ...]:
         """The observables that become the circuit's last detectors."""
-        return _split(self.postselect)[1]
+        return split_rule(self.postselect)[1]
 
     def flags(self, *names: str) -> str:
         """Name those of some options that were given, as the command spells them."""
@@ -207,7 +207,7 @@ def read_postselect(given: str | int | Iterable[int | str]) -> str:
     """
     if not isinstance(given, str):
         given = ",".join(map(str, given)) or "none" if isinstance(given, Iterable) else str(given)
-    rule, observables = _split(given)
+    rule, observables = split_rule(given)
     if rule not in RULES:
         rule = _merged(_ranges(rule))
     if observables and rule == "none":
@@ -215,7 +215,7 @@ def read_postselect(given: str | int | Iterable[int | str]) -> str:
     return ",".join(filter(None, [rule, *(f"L{index}" for index in observables)]))
 
 
-def _split(text: str) -> tuple[str, tuple[int, ...]]:
+def split_rule(text: str) -> tuple[str, tuple[int, ...]]:
     """Part what is said of detectors from the observables."""
     pieces = re.split(r"\s*,\s*|\s+", re.sub(r"\s*([-–])\s*", r"\1", text.strip().lower()))
     others = [piece for piece in pieces if not _OBSERVABLE.fullmatch(piece)]
@@ -246,7 +246,7 @@ def _merged(spans: Iterable[range]) -> str:
 
 
 def _chosen(postselect: str, faults: Faults) -> range | frozenset[int]:
-    rule, observables = _split(postselect)
+    rule, observables = split_rule(postselect)
     own = faults.detectors - len(observables)
     if rule == "all":
         return range(faults.detectors)
@@ -275,11 +275,11 @@ def for_detectors_only(rule: str, faults: Faults) -> str:
     """Give the same rule for a file in which its observables are written as detectors."""
     if len(chosen := _chosen(rule, faults)) == faults.detectors:
         return "all"
-    return read_postselect(chosen) if _split(rule)[1] else rule
+    return read_postselect(chosen) if split_rule(rule)[1] else rule
 
 
 def rule_notes(rule: str, faults: Faults) -> list[str]:
     """Say so if a rule that picks detectors has picked none."""
-    if _split(rule)[0] != "4th-coord" or faults.marked:
+    if split_rule(rule)[0] != "4th-coord" or faults.marked:
         return []
     return ["No detector is marked by a fourth coordinate other than 0, so none is postselected."]
