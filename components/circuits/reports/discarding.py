@@ -12,22 +12,28 @@ _COLUMNS = {"discard": "Discarded", "attempts": "Attempts", "logical_error": "Wr
 
 
 def discard_curve(curve: DiscardCurve) -> Report:
-    """Tabulate some of a curve's points, from the first to the last."""
-    if not (points := curve.points):
+    """Tabulate a curve, and say what it starts from."""
+    if not curve.points:
         return [
             Text("There is no curve of error against discard, since there is no logical error.")
         ]
-    shown = [
-        points[k] for k in np.unique(np.linspace(0, len(points) - 1, _LISTED).round()).astype(int)
-    ]
-    rows = [
-        [f"{point.dropped:,}", *(written(point.rounded()[name], _DIGITS) for name in _COLUMNS)]
-        for point in shown
-    ]
+    table = points_table(curve)
     said = (
         f"With --postselect {curve.postselect}, the decoder has "
         f"{count(curve.syndromes, 'syndrome')}, and drops those that it is least sure of first."
     )
-    if len(shown) < curve.steps:
-        said += f" These are {len(shown)} of {curve.steps:,} points; an export has {len(points):,}."
-    return [Table(["Syndromes dropped", *_COLUMNS.values()], rows), Text(said)]
+    if (shown := len(table.rows)) < curve.steps:
+        said += (
+            f" These are {shown} of {curve.steps:,} points; an export has {len(curve.points):,}."
+        )
+    return [table, Text(said)]
+
+
+def points_table(curve: DiscardCurve) -> Table:
+    """Tabulate some of a curve's points, from the first to the last."""
+    places = np.unique(np.linspace(0, len(curve.points) - 1, _LISTED).round()).astype(int)
+    rows = [
+        [f"{point.dropped:,}", *(written(point.rounded()[name], _DIGITS) for name in _COLUMNS)]
+        for point in (curve.points[place] for place in places)
+    ]
+    return Table(["Syndromes dropped", *_COLUMNS.values()], rows)

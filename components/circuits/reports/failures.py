@@ -36,31 +36,43 @@ _TINY = Decimal("1e-5")
 
 def failures(found: Failures) -> Report:
     """Tabulate the likeliest failing sets, and their groups."""
-    if not found.sets:
-        return [Text("No set of faults is accepted and wrong.")]
-    if not found.sets[0].faults:
-        chance = found.sets[0].chance
-        return [
-            Text(
-                "With no fault at all, the circuit is accepted and wrong with probability "
-                f"{compact(chance, _digits(chance))}. That is a part of every set of faults, so "
-                "there are no others to list."
-            )
-        ]
-    guides = [SETS_GUIDE, CHANCE_GUIDE] if _by_chance(found.sets) else [SETS_GUIDE]
+    if not (found.sets and found.sets[0].faults):
+        return [Text(nothing_to_list(found))]
     parts: Report = [
         Text(f"The likeliest {_some(len(found.sets), 'failing set')}", "heading"),
         sets_table(found.sets),
-        Text(" ".join(guides)),
+        Text(sets_guide(found.sets)),
     ]
     if found.groups:
-        reverses = any(x.reverses_rotations for group in found.groups for x in group.members)
         parts += [
             Text(f"The likeliest {_some(len(found.groups), 'group')} of such sets", "heading"),
             groups_table(found.groups),
-            Text(f"{GROUPS_GUIDE} {REVERSAL_GUIDE}" if reverses else GROUPS_GUIDE),
+            Text(groups_guide(found.groups)),
         ]
     return parts
+
+
+def nothing_to_list(found: Failures) -> str:
+    """Say why no set has any fault."""
+    if not found.sets:
+        return "No set of faults is accepted and wrong."
+    chance = found.sets[0].chance
+    return (
+        "With no fault at all, the circuit is accepted and wrong with probability "
+        f"{compact(chance, _digits(chance))}. That is a part of every set of faults, so "
+        "there are no others to list."
+    )
+
+
+def sets_guide(sets: Sequence[FailingSet]) -> str:
+    """Say how to read `sets_table`."""
+    return f"{SETS_GUIDE} {CHANCE_GUIDE}" if _by_chance(sets) else SETS_GUIDE
+
+
+def groups_guide(groups: Sequence[FailingGroup]) -> str:
+    """Say how to read `groups_table`."""
+    reverses = any(x.reverses_rotations for group in groups for x in group.members)
+    return f"{GROUPS_GUIDE} {REVERSAL_GUIDE}" if reverses else GROUPS_GUIDE
 
 
 def sets_table(sets: Sequence[FailingSet]) -> Table:

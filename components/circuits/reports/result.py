@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import astuple
 
 from components.circuits.reports import digits
@@ -241,17 +241,21 @@ def by_line(locations: Iterable[Sensitivity]) -> list[Sensitivity]:
 
 def budget(found: CircuitBudget, kept: int = FULL) -> Report:
     """Tabulate the sources, gates and lines that matter most to an error with so many digits."""
-
-    def table(title: str, entries: list[Sensitivity], most: int = _LISTED) -> Table:
-        shown = sorted(entries, key=lambda entry: -abs(entry.sensitivity))[:most]
-        if len(entries) > most:
-            title += f" (top {most} of {len(entries):,})"
-        return Table([title, "Sensitivity", "Share"], [_budget_row(x, kept) for x in shown])
-
-    parts: Report = [table("Source", list(found.sources), 3 * _LISTED)]
+    parts: Report = [ranking("Source", found.sources, kept, 3 * _LISTED)]
     if found.gates and found.locations:
-        parts += [table("Gate", list(found.gates)), table("Line", by_line(found.locations))]
+        parts += [
+            ranking("Gate", found.gates, kept),
+            ranking("Line", by_line(found.locations), kept),
+        ]
     return [*parts, Text(BUDGET_GUIDE)]
+
+
+def ranking(title: str, entries: Sequence[Sensitivity], kept: int, most: int = _LISTED) -> Table:
+    """Tabulate the entries of a budget that matter most."""
+    shown = sorted(entries, key=lambda entry: -abs(entry.sensitivity))[:most]
+    if len(entries) > most:
+        title += f" (top {most} of {len(entries):,})"
+    return Table([title, "Sensitivity", "Share"], [_budget_row(x, kept) for x in shown])
 
 
 def _budget_row(entry: Sensitivity, kept: int) -> list[str]:
