@@ -47,7 +47,16 @@
     fill(html) {
       const body = document.getElementById(`${this.name}-content`);
       const wasOpen = [...body.querySelectorAll("details")].map((fold) => fold.open);
+      // What has a `data-key` keeps the focus, and its place if it scrolls.
+      const keyed = () => [...body.querySelectorAll("[data-key]")];
+      const focused = body.contains(document.activeElement) && document.activeElement.dataset.key;
+      const places = new Map(keyed().map((x) => [x.dataset.key, [x.scrollLeft, x.scrollTop]]));
       body.innerHTML = html;
+      for (const element of keyed()) {
+        const place = places.get(element.dataset.key);
+        if (place?.some(Boolean)) element.scrollTo(...place);
+        if (element.dataset.key === focused) element.focus({ preventScroll: true });
+      }
       body.querySelectorAll("details").forEach((fold, index) => (fold.open = wasOpen[index]));
     }
 

@@ -15,7 +15,8 @@
 
   // A phone has no room for a lone map's colour bar, or for all its labels and ticks.
   function thinned({ data, layout }) {
-    if (!narrow.matches || !layout.meta?.edits || layout.xaxis2) return { data, layout };
+    const isMap = layout.meta?.edits && !layout.meta.edits.pick;
+    if (!narrow.matches || !isMap || layout.xaxis2) return { data, layout };
     const alternate = (list) => (list.length > 4 ? list.filter((_, at) => at % 2 === 0) : list);
     const { tickvals, ticktext } = layout.xaxis;
     const xaxis = { ...layout.xaxis, tickvals: alternate(tickvals), ticktext: alternate(ticktext) };
@@ -54,12 +55,13 @@
 
   // Plotly tells a click from a drag. Its `xvals` come from the last hover, which can lag behind.
   function clicked(plot, { event, points }) {
-    const { select, choose } = plot.layout.meta?.edits ?? {};
+    const { select, choose, pick } = plot.layout.meta?.edits ?? {};
     if (event.button) return;
     const rate = ({ range: [low, high] }, along) => 10 ** (low + along * (high - low));
     const { xaxis, yaxis } = plot.layout;
     if (select) dash_clientside.state.edit(select, [rate(xaxis, press.x), rate(yaxis, press.y)]);
     if (choose) dash_clientside.state.edit(choose, points[0].data.xaxis.slice(1) || "1");
+    if (pick && points[0].curveNumber === 0) dash_clientside.state.edit(pick, points[0].customdata);
   }
 
   async function dragged(id, plot, changes) {

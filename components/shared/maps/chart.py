@@ -132,8 +132,10 @@ class Edits(NamedTuple):
         select: Made by a click, with the value `[x, y]`; see `Window.clicked`.
         zoom: Made by a drag, with each axis's new ends or `None`; see `Window.dragged`.
         choose: Made by a click on one of several panels, with its number from 1, as text.
+        pick: Made by a click on a point of the first trace, with its `customdata`.
     """
 
     select: str = ""
     zoom: str = ""
     choose: str = ""
+    pick: str = ""

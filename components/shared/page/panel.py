@@ -60,10 +60,11 @@ class Panel(Generic[V]):
         )
 
 
-def tab(label: str, *content: Any) -> Panel[Any]:
+def tab(label: str, *content: Any, props: Callable[[Any], Props] = lambda view: {}) -> Panel[Any]:
     """Make a tab of some panels' parts and of fixed components, from top to bottom."""
     return Panel(
         label=label,
         layout=lambda: [item.layout() if isinstance(item, Panel) else item for item in content],
         parts=[part for item in content if isinstance(item, Panel) for part in item.parts],
+        props=props,
     )
