@@ -1,4 +1,4 @@
-// The Circuits page: typing, pasting, files, the mark on a faulty line, and the diagram.
+// The Circuits page: typing, pasting, files, the marks on lines, and the diagram.
 // components/circuits/panels/source.py is the other end.
 
 (() => {
@@ -46,6 +46,13 @@
   function mark(line) {
     byId("text").style.setProperty("--faulty-line", line ?? -9);
     byId("text").setAttribute("aria-invalid", Boolean(line));
+  }
+
+  function shade(lines) {
+    const stripe = (line) => `var(--stripe) 0 calc(4px + ${line - 1} * var(--line)) var(--stripe-size)`;
+    const stripes = lines.map((line) => `${stripe(line)},`).join("");
+    byId("text").style.setProperty("--marked-lines", stripes || " ");
+    byId("text").dataset.marked = lines.join(" ");
   }
 
   function reveal(line) {
@@ -97,6 +104,7 @@
     shown = null;
     number();
     mark(null);
+    shade([]);
     // Pasting over everything starts a new circuit, with its own rates.
     if (inputType === "insertFromPaste") return send(replacesAll ? "paste" : "text");
     clearTimeout(typing);
@@ -147,14 +155,30 @@
     if (line && document.activeElement !== byId("text")) reveal(line);
   }
 
+  // The chosen failing set's lines are shaded for as long as its list is in sight, and up to date.
+  function markFailure() {
+    const isCurrent = !typing && byId("failures-live").dataset.state === "final";
+    const chosen = isCurrent && byId("failures-content").querySelector("[data-lines]");
+    const lines = chosen ? chosen.dataset.lines.split(" ").map(Number) : [];
+    shade(lines);
+    if (!lines.length || document.activeElement === byId("text")) return;
+    const height = parseFloat(getComputedStyle(byId("text")).lineHeight);
+    const room = byId("text").clientHeight / height / 2 - 2;
+    reveal(Math.min((lines[0] + lines.at(-1)) / 2, lines[0] + room));
+  }
+
   // A large diagram takes longer to draw than the answer to compute, so it waits until it is seen.
   const sight = new IntersectionObserver((entries) => {
-    for (const { target, isIntersecting } of entries)
-      if (isIntersecting && !target.src) target.src = target.dataset.source;
+    for (const { target, isIntersecting } of entries) {
+      if (!isIntersecting || target.src) continue;
+      target.src = target.dataset.source;
+      const box = target.parentElement;
+      box.scrollLeft = box.dataset.start - box.clientWidth / 4;
+    }
   });
   function awaitSight() {
     sight.disconnect();
-    for (const image of byId("diagram-content").querySelectorAll("img")) sight.observe(image);
+    for (const image of byId("timeline").querySelectorAll("img")) sight.observe(image);
   }
 
   function showLargestShare() {
@@ -166,9 +190,11 @@
   function start() {
     const states = { attributeFilter: ["data-state"] };
     new MutationObserver(markFaultyLine).observe(byId("answer-live"), states);
-    new MutationObserver(awaitSight).observe(byId("diagram-content"), { childList: true });
+    new MutationObserver(awaitSight).observe(byId("timeline"), { childList: true, subtree: true });
+    new MutationObserver(markFailure).observe(byId("failures-live"), states);
     new MutationObserver(showLargestShare).observe(byId("budget-live"), states);
     markFaultyLine();
+    markFailure();
     awaitSight();
     showLargestShare();
   }

@@ -55,7 +55,7 @@
   }
 
   function edit(name, value) {
-    if (edits.at(-1)?.[0] === name) edits.pop();
+    if (edits.at(-1)?.[0] === name && !name.endsWith("toggle")) edits.pop();
     edits.push([name, value]);
     if (/slider|network|text/.test(name)) gestures.set(edits.at(-1), `${name} ${presses}`);
     channel.send();

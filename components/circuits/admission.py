@@ -28,6 +28,8 @@ _WORK = {
     "plan": "planning",
     "detectors": "table of detectors",
     "discarding": "curve of error against discard",
+    "faults": "list of failing sets",
+    "target": "search for the scale",
 }
 
 
@@ -105,6 +107,10 @@ class Admission:
     def ask(self, task: str, cost: Cost) -> None:
         """Raise if a task may not start."""
 
+    def open_ended(self, task: str) -> Decimal | None:
+        """Give a shorter `time_limit` for a task that has no estimate, if it is to have one."""
+        return None
+
     def hold(self, size: int, waiting: Callable[[], None]) -> AbstractContextManager[object]:
         """Reserve memory."""
         return nullcontext()
@@ -127,6 +133,10 @@ class VisitorAdmission(Admission):
             raise StoppedError
         if decision != GO and cost.seconds > PATIENCE:
             raise NeedsGoAheadError(task, cost)
+
+    def open_ended(self, task: str) -> Decimal | None:
+        """Keep it brief until it has a go-ahead."""
+        return None if self._decisions.get(task) == GO else Decimal(PATIENCE)
 
     def hold(self, size: int, waiting: Callable[[], None]) -> AbstractContextManager[object]:
         """Reserve memory, after those who asked before."""

@@ -11,15 +11,21 @@ from typing import Any, NamedTuple
 from components.shared.formatting import percent
 from engine import InputError
 from engine.circuits import rates
-from engine.circuits.options import RULES, CircuitOptions
+from engine.circuits.options import RULES, CircuitOptions, split_rule
+from engine.circuits.program import Program
 from engine.circuits.reading import completion, gates, parser, rotations
+from engine.circuits.reading.ideal import ideal_kinds
 from engine.circuits.reading.tracing import circuit_faults
 from engine.shared.decimals import context
 from engine.shared.parsing import plain
 
 KINDS = tuple(rates.KINDS)
 """The kinds of noise, in the order of a map's axes."""
-KIND_NAMES = {kind: kind.replace("_", "-") for kind in KINDS}
+MODEL_RATE = "rate"
+"""What takes their place under a noise model, which has the one rate."""
+ALL_KINDS = (*KINDS, MODEL_RATE)
+KIND_NAMES = {kind: kind.replace("_", "-") for kind in KINDS} | {MODEL_RATE: "model"}
+MODEL_NAMES = {"uniform": "uniform", "si1000": "SI1000"}
 
 _with_noise = partial(completion.with_noise, two_qubit=True, one_qubit=True)
 _LONGEST_NAME = 80
@@ -31,9 +37,11 @@ class Outline(NamedTuple):
     """What a text's lines say of its noise and its gates.
 
     Attributes:
-        kinds: Those whose rate can be set: the file's own, or what can be added if it has none.
+        kinds: Those whose rate can be set: the file's own, or what can be added if it has none,
+            or a noise model's.
         rates: The file's own, at the noisiest location of each kind.
         locations: About how many there are, with its blocks unrolled.
+        ideal: The kinds of operation that the file's own noise leaves out.
     """
 
     kinds: tuple[str, ...]
@@ -42,23 +50,36 @@ class Outline(NamedTuple):
     is_error_model: bool = False
     is_readable: bool = True
     has_rotations: bool = False
+    ideal: tuple[str, ...] = ()
 
 
 @lru_cache(32)
-def _outline(text: str) -> Outline:
+def _outline(text: str, model: str | None) -> Outline:
+    kinds = (MODEL_RATE,) if model else KINDS
     try:
         program = parser.parse(text)
         parser.check_size(program)
+        if model and not program.is_error_model:
+            noisy = completion.with_model(program, completion.MODELS[model])
+            return Outline(kinds, {}, _count(noisy), has_rotations=rotations.has_rotations(program))
     except InputError:  # The analysis will say why. Until it is mended, any rate may be kept.
-        return Outline(KINDS, {}, is_readable=False)
+        return Outline(kinds, {}, is_readable=False)
     own = {kind: x.channel.total for kind, x in rates.noisiest(program).items() if x.channel}
     if program.is_error_model:
         count = sum(times for x, times in program.written() if x.channel)
         return Outline((), own, count, is_error_model=True)
     noisy = program if own else _with_noise(program)
-    count = sum(times * len(gates.groups(x)) for x, times in noisy.written() if x.channel)
-    kinds = tuple(rates.noisiest(noisy))
-    return Outline(kinds, own, count, has_rotations=rotations.has_rotations(program))
+    return Outline(
+        tuple(rates.noisiest(noisy)),
+        own,
+        _count(noisy),
+        has_rotations=rotations.has_rotations(program),
+        ideal=tuple(ideal_kinds(program)) if own else (),
+    )
+
+
+def _count(program: Program) -> int:
+    return sum(times * len(gates.groups(x)) for x, times in program.written() if x.channel)
 
 
 def clean_name(name: str) -> str:
@@ -87,7 +108,7 @@ class ChosenCircuit:
     @property
     def outline(self) -> Outline:
         """What its lines say of its noise."""
-        return _outline(self.text)
+        return _outline(self.text, self.options.noise_model)
 
     @property
     def title(self) -> str:
@@ -110,7 +131,7 @@ class ChosenCircuit:
     @property
     def is_noiseless(self) -> bool:
         """Whether its file has no noise, so that a rate adds some."""
-        return self.outline.is_readable and not self.outline.rates
+        return self.outline.is_readable and not (self.outline.rates or self.options.noise_model)
 
     def at_rates_of(self, other: "ChosenCircuit") -> "ChosenCircuit":
         """Take another circuit's rates and scale, as far as the two have the same kinds of noise.
@@ -123,7 +144,8 @@ class ChosenCircuit:
         unit = self.rate(theirs[0] if theirs[0] in ours else ours[0])
         factor = context().divide(other.rate(theirs[0]), unit) if unit else Decimal(1)
         wanted = {k: other.rate(k) if k in theirs else self.rate(k) * factor for k in ours}
-        chosen = {k: None if x == self.outline.rates.get(k, 0) else x for k, x in wanted.items()}
+        own = dict.fromkeys(KINDS, Decimal(0)) | dict(self.outline.rates)
+        chosen = {k: None if x == own.get(k) else x for k, x in wanted.items()}
         return self.at(scale=other.options.scale, **chosen)
 
     def stand_in(self) -> "ChosenCircuit":
@@ -142,10 +164,28 @@ class ChosenCircuit:
         """Whether it is another's `stand_in`, as that was made."""
         return self.name.endswith(_STAND_IN)
 
+    def with_model(self, name: str | None) -> "ChosenCircuit":
+        """Take a noise model at the rate that the gates have now, or else the file's noise."""
+        if name and self.outline.is_error_model:
+            raise InputError("An error model has no gates for a noise model to act on.")
+        now = next(filter(None, map(self.rate, self.outline.kinds)), completion.NOMINAL_RATE)
+        rate = context(6).normalize(now) if name else None
+        return self.at(noise_model=name, rate=rate, **dict.fromkeys(KINDS))
+
+    def postselecting(self, rule: str) -> "ChosenCircuit":
+        """Change the rule. One that leaves nothing to the decoder leaves it nothing to discard."""
+        changed = self.at(postselect=rule, max_discard=None)
+        return changed if changed.options.postselects_all else self.at(postselect=rule)
+
+    def kind_name(self, kind: str) -> str:
+        """Name a kind of noise, or the model."""
+        model = self.options.noise_model
+        return MODEL_NAMES[model] if model and kind == MODEL_RATE else KIND_NAMES[kind]
+
     def describe_noise(self) -> str:
         """Give its rates and its scale."""
         parts = [
-            f"{KIND_NAMES[kind]} noise {percent(self.rate(kind), 6)}"
+            f"{self.kind_name(kind)} noise {percent(self.rate(kind), 6)}"
             for kind in self.outline.kinds
             if self.rate(kind)
         ]
@@ -155,8 +195,10 @@ class ChosenCircuit:
 
     def describe(self) -> str:
         """Give its name, its noise and its postselection in a line."""
-        rule = self.options.postselect
+        rule, observables = split_rule(self.options.postselect)
         which = f"{_RULE_NAMES[rule]} detectors" if rule in RULES else f"detectors {rule}"
+        if observables:
+            which += f" and {', '.join(f'L{index}' for index in observables)}"
         gauge = ", random ones allowed" if self.options.gauge else ""
         most = self.options.max_discard
         dropping = "" if most is None else f", discarding up to {percent(most, 6)}"
@@ -173,10 +215,11 @@ class ChosenCircuit:
         given, defaults = self.options.to_text(), CircuitOptions().to_text()
         changed = (
             f"{option.replace('_', '-')}{given[option][:24]}"
-            for option in (*KINDS, "scale", "postselect", "max_discard")
+            for option in (*KINDS, "scale", "postselect", "max_discard", "rate")
             if given[option] != defaults[option]
         )
         parts = [name[:40], *([] if self.example else [digest]), kind, *details, *changed]
+        parts += filter(None, [self.options.noise_model])
         parts += ["gauge"] if self.options.gauge else []
         return re.sub(r"[^\w.+-]+", "-", "_".join(parts)).lstrip(".-")
 

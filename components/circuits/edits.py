@@ -5,32 +5,45 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from components.circuits.chosen import KINDS, ChosenCircuit, clean_name
+from cache import Results
+from components.circuits.admission import VisitorAdmission
+from components.circuits.chosen import ALL_KINDS, KINDS, MODEL_RATE, ChosenCircuit, clean_name
+from components.circuits.evaluator import Evaluator
+from components.circuits.rewriting import as_analysed, toggled
 from components.circuits.view import AXES, GO, NOISE, STOP, TASKS, CircuitView, example
+from components.circuits.wording import reworded
 from components.shared.formatting import percent
 from components.shared.maps.window import Window
 from components.shared.packing import LONGEST_TEXT, TOO_LONG
 from engine import InputError
 from engine.circuits.options import RULES
 from engine.circuits.reading.circuit import text_from
+from engine.circuits.reading.completion import NOMINAL_RATE
 from engine.shared.parsing import plain
 from engine.shared.ranges import Range
 
 PREFIX = "circuit-"
 """What the ids of the page's controls, and so the names of its edits, start with."""
-SLIDERS = {"two_qubit": (-6.0, -0.3), "one_qubit": (-6.0, -0.3), "scale": (-3.0, 2.0)}
+SLIDERS: dict[str, tuple[float, float]] = dict.fromkeys(KINDS, (-6.0, -0.3)) | {
+    MODEL_RATE: (-6.0, -0.7),
+    "scale": (-3.0, 2.0),
+}
 """The log10 of the values at each slider's ends. Others can be typed."""
+OWN_NOISE = "file"
+"""The choice of no noise model."""
 
-_AS_FILE = {"two_qubit": None, "one_qubit": None, "scale": 1}
+_EMPTY = {"two_qubit": None, "one_qubit": None, "scale": 1, MODEL_RATE: NOMINAL_RATE}
+"""What an empty box stands for."""
 _EDITED = " (edited)"
 
 
 def control_values(view: CircuitView) -> dict[str, Any]:
     """Say what each control shows, by its id."""
     circuit, rule = view.circuit, view.circuit.options.postselect
-    numbers = {kind: circuit.rate(kind) for kind in KINDS} | {"scale": circuit.options.scale}
+    numbers = {kind: circuit.rate(kind) for kind in ALL_KINDS} | {"scale": circuit.options.scale}
+    most = circuit.options.max_discard
     values = {
-        **{kind: _rate_text(circuit, kind) for kind in KINDS},
+        **{kind: _rate_text(circuit, kind) for kind in ALL_KINDS},
         "scale": plain(circuit.options.scale),
         **{
             f"{name}-slider": round(min(math.log10(max(float(numbers[name]), 10**low)), high), 2)
@@ -42,7 +55,10 @@ def control_values(view: CircuitView) -> dict[str, Any]:
         **{limits.field: _range_text(axis, view) for axis, limits in AXES.items()},
         "grid": str(view.grid),
         "show": view.tab,
-        "shots": view.shots,
+        "noise_model": circuit.options.noise_model or OWN_NOISE,
+        "max_discard": "" if most is None else percent(most, None),
+        "wanted_error": plain(view.wanted_error),
+        **{name: str(getattr(view, name)) for name in ("shots", "faults", "failing", "against")},
     }
     return {PREFIX + name: value for name, value in values.items()}
 
@@ -59,17 +75,26 @@ def _range_text(axis: str, view: CircuitView) -> str:
 
 
 def apply_edit(view: CircuitView, name: str, value: Any) -> CircuitView:
-    """Apply what the user did. A go-ahead or a sample lapses once what it was for has changed."""
-    edited = _edited(view, name.removeprefix(PREFIX), value)
+    """Apply what the user did. A go-ahead, a sample or a mark lapses with what it was for."""
+    try:
+        edited = _edited(view, name.removeprefix(PREFIX), value)
+    except InputError as error:
+        raise reworded(error) from None
     before, after = view.to_params(), edited.to_params()
     same = {t for t, uses in TASKS.items() if all(before.get(n) == after.get(n) for n in uses)}
     decisions = tuple((task, given) for task, given in edited.decisions if task in same)
-    return replace(edited, decisions=decisions, seed=edited.seed if "sample" in same else 0)
+    return replace(
+        edited,
+        decisions=decisions,
+        seed=edited.seed if "sample" in same else 0,
+        mark=edited.mark if "faults" in same and edited.failing == view.failing else 0,
+    )
 
 
 def loaded(view: CircuitView, circuit: ChosenCircuit) -> CircuitView:
     """Start afresh on another circuit. What is pinned stays."""
-    return CircuitView(circuit, view.pinned, show=view.show, shots=view.shots)
+    kept = ("show", "shots", "faults", "failing", "sort", "against", "wanted_error")
+    return CircuitView(circuit, view.pinned, **{name: getattr(view, name) for name in kept})
 
 
 def own_circuit(text: str, name: str) -> ChosenCircuit:
@@ -94,19 +119,35 @@ def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
             return loaded(view, own_circuit(value, ""))
         case ["text"]:
             circuit = _rewritten(circuit, value)
+            view = view if circuit is view.circuit else replace(view, before=None)
+        case ["write"]:
+            written = as_analysed(circuit, _evaluator(view))
+            return replace(
+                view, circuit=replace(written, name=_edited_name(circuit)), before=circuit
+            )
+        case ["undo"]:
+            return replace(view, circuit=view.before or circuit, before=None)
+        case ["noise_model"]:
+            circuit = circuit.with_model(None if value == OWN_NOISE else value)
         case [option, "slider"] if option in NOISE:
             circuit = circuit.at(**{option: f"{10**value:.3g}"})
         case [option] if option in NOISE:
-            circuit = circuit.at(**{option: (value or "").strip() or _AS_FILE[option]})
+            circuit = circuit.at(**{option: (value or "").strip() or _EMPTY[option]})
             if option in KINDS and circuit.rate(option) == circuit.outline.rates.get(option):
                 circuit = circuit.at(**{option: None})
         case ["reset"]:
-            circuit = circuit.at(**_AS_FILE)
+            circuit = circuit.with_model(None).at(scale=1)
         case ["rule" | "postselect"]:
             # Each of the two is empty while the other is in use.
             rule = circuit.options.postselect
             is_in_use = (rule in RULES) == (name == "rule")
-            circuit = circuit.at(postselect=(value or "").strip() or ("all" if is_in_use else rule))
+            circuit = circuit.postselecting((value or "").strip() or ("all" if is_in_use else rule))
+        case ["toggle"]:
+            circuit = toggled(circuit, value, _evaluator(view))
+        case ["max_discard"]:
+            circuit = circuit.at(max_discard=(value or "").strip() or None)
+        case ["discarding", "pick"]:
+            circuit = replace(circuit, options=circuit.options.with_decoder()).at(max_discard=value)
         case ["gauge"]:
             circuit = circuit.at(gauge=bool(value))
         case [figure, "point"]:
@@ -125,6 +166,8 @@ def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
             return replace(loaded(view, view.pinned), pinned=circuit)
         case ["go" | "stop" | "resume" as decision]:
             return _decided(view, decision, value)
+        case ["wanted_error"] if not (value or "").strip():
+            return replace(view, wanted_error=CircuitView.wanted_error)
         case ["sample"]:
             return replace(_decided(view, "resume", "sample"), seed=view.seed + 1)
         case _:
@@ -134,12 +177,22 @@ def _edited(view: CircuitView, name: str, value: Any) -> CircuitView:
 
 def _rewritten(circuit: ChosenCircuit, text: str) -> ChosenCircuit:
     """Take an edited text, and keep those of the rates that still apply to it."""
-    is_named = circuit.name and _is_mostly_kept(circuit.text, text)
-    name = circuit.name.removesuffix(_EDITED) + _EDITED if is_named else ""
+    name = _edited_name(circuit) if _is_mostly_kept(circuit.text, text) else ""
     new = replace(own_circuit(text, name), options=circuit.options)
     if new.text == circuit.text:
         return circuit
+    if new.outline.is_error_model:
+        return new.with_model(None)
     return new.at(**{kind: None for kind in KINDS if kind not in new.outline.kinds})
+
+
+def _edited_name(circuit: ChosenCircuit) -> str:
+    return circuit.name and circuit.name.removesuffix(_EDITED) + _EDITED
+
+
+def _evaluator(view: CircuitView) -> Evaluator:
+    """Get at the circuit as it was read for the answer."""
+    return Evaluator(Results(None), VisitorAdmission(dict(view.decisions)))
 
 
 def _is_mostly_kept(old: str, new: str) -> bool:

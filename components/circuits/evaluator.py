@@ -3,6 +3,7 @@
 from collections.abc import Callable, Sequence
 from concurrent.futures import CancelledError
 from dataclasses import replace
+from decimal import Decimal
 from functools import partial
 from typing import Any, TypeVar
 
@@ -24,6 +25,7 @@ from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.problem import Problem
 from engine.circuits.questions.detectors import seconds_needed
 from engine.circuits.questions.discard_curve import DiscardCurve, discard_curve
+from engine.circuits.reading.circuit import Circuit
 from engine.circuits.results import CircuitResult
 from engine.circuits.running import derivatives
 from engine.circuits.running.lanes import Doubles, Longs, Wides
@@ -35,6 +37,8 @@ T = TypeVar("T")
 
 _DISTANCE_RUNS = 5
 """About how many plain runs the fault distance costs, in its wide numbers."""
+_FAULTS_RUNS, _TARGET_RUNS = 4, 8
+"""Likewise the failing sets, apart from their search, and the scale that reaches a target."""
 _LONGEST_SERIES = 30
 """Seconds. With signs it costs many more runs, and is left out if they take longer."""
 _PER_RUN, _PER_WEIGHT, _PER_OUTCOME = 1e-3, 2e-6, 3e-8
@@ -71,13 +75,20 @@ class Evaluator:
         time_limit = self._admission.time_limit or circuit.options.time_limit
         return circuit.options.replace(memory=memory, time_limit=time_limit, **changes)
 
+    def read(self, circuit: ChosenCircuit) -> Circuit:
+        """Read a circuit, and give it the noise and the detectors that it is analysed with."""
+        return self._prepared(circuit, self.analyst.circuit)
+
     def problem(self, circuit: ChosenCircuit) -> Problem:
         """Read and plan a circuit."""
+        return self._prepared(circuit, self.analyst.problem)
+
+    def _prepared(self, circuit: ChosenCircuit, step: Callable[[str, CircuitOptions], T]) -> T:
         options, count = self.options(circuit), circuit.outline.locations
         cost = Cost(None, count * _PLANNING_SECONDS, count * _PLANNING_BYTES)
         if count > _FEW_LOCATIONS:
             self._admission.ask("plan", cost)
-        work = partial(self.analyst.problem, circuit.text, options)
+        work = partial(step, circuit.text, options)
         with self._results.claim((circuit.text, options.postselect)):
             return self._in_memory(cost.memory, work) if count > _FEW_LOCATIONS else work()
 
@@ -155,6 +166,22 @@ class Evaluator:
             0 if problem.decodes else problem.plan.size + derivatives.room_wanted(problem.plan)[1]
         )
         return self._analysis("detectors", circuit.at(detectors=True), lambda: runs, spare)
+
+    def failures(self, circuit: ChosenCircuit, count: int) -> CircuitResult:
+        """Add the failing sets to `chances`. Nothing foretells their search, so it has a limit."""
+        asked, limit = circuit.at(faults=count), self._admission.open_ended("faults")
+        options = self.options(asked)
+        options = options.replace(time_limit=limit) if limit else options
+
+        def compute() -> CircuitResult:
+            work = partial(self.analyst.analyze, circuit.text, options)
+            return self._admitted("faults", self._cost(circuit, _FAULTS_RUNS), work)
+
+        return self._recall("faults", asked, _RESULT, compute, str(options.time_limit))
+
+    def target(self, circuit: ChosenCircuit, error: Decimal) -> CircuitResult:
+        """Compute `chances` at the scale that gives an error, whichever scale is chosen."""
+        return self._analysis("target", circuit.at(scale=1, target=error), lambda: _TARGET_RUNS)
 
     def discard_curve(self, circuit: ChosenCircuit) -> DiscardCurve:
         """Compute the error against the discard. It is the same whatever discard is chosen."""

@@ -2,18 +2,20 @@
 
 import math
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
 from cache import Results
 from components.circuits.admission import VisitorAdmission
-from components.circuits.chosen import KINDS, ChosenCircuit
+from components.circuits.chosen import KINDS, MODEL_RATE, ChosenCircuit
 from components.circuits.evaluator import Evaluator
 from components.circuits.exports.result import document
 from components.circuits.figures.catalog import FIGURES, export_figure
 from components.circuits.figures.curve import follow
 from components.circuits.figures.diagram import diagram
 from components.circuits.figures.map import survey
+from components.circuits.figures.marking import marked_diagram
 from components.circuits.view import CircuitView
 from components.shared.document import Document, Row, file_label
 from components.shared.formatting import from_log10
@@ -36,7 +38,7 @@ def export(file: str, view: CircuitView, results: Results) -> dict[str, Any]:
         case _, "png" | "svg" if (drawn := name.removesuffix(CLEAN_MARK)) in FIGURES:
             return figure_file(*export_figure(drawn, view, evaluator, clean=drawn != name), suffix)
         case "diagram", "svg":
-            text = diagram(circuit.text)
+            text = marked_diagram(view, evaluator)[0] if view.shows_mark else diagram(circuit.text)
         case "analysed", "stim":
             text = evaluator.analyst.written(circuit.text, evaluator.options(circuit))
             suffix = "dem" if circuit.outline.is_error_model else "stim"
@@ -56,6 +58,18 @@ def _document(name: str, view: CircuitView, evaluator: Evaluator) -> Document:
             return document(
                 evaluator.budget(circuit), circuit.at(budget=True).options, circuit.title
             )
+        case "failures":
+            result = evaluator.failures(circuit, view.faults)
+            return document(result, circuit.at(faults=view.faults).options, circuit.title)
+        case "detectors":
+            return document(evaluator.detectors(circuit), circuit.options, circuit.title)
+        case "target":
+            result = evaluator.target(circuit, view.wanted_error)
+            return document(result, circuit.options, circuit.title)
+        case "discard" | "attempts":
+            points = evaluator.discard_curve(circuit)
+            result = replace(evaluator.chances(circuit), discard_curve=points)
+            return document(result, circuit.options, circuit.title)
         case "sample" if view.seed:
             result = evaluator.sample(circuit, view.shots, view.seed)
             return document(result, circuit.options, circuit.title)
@@ -83,6 +97,9 @@ def _points(
 
     settings = {name: getattr(circuit.options, name) for name in (*fixed, "postselect")}
     settings |= {"gauge": True} if circuit.options.gauge else {}
+    for name in ("noise_model", MODEL_RATE, "max_discard"):
+        if name not in axes and (value := getattr(circuit.options, name)) is not None:
+            settings[name] = value
     return Document({"file": file_label(circuit.title), **settings}, {}, rows(), "points")
 
 

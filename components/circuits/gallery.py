@@ -40,7 +40,7 @@ def _knill_pair() -> str:
 GALLERY = {
     "four-qubit": Example(
         "A [[4,2,2]] state",
-        "One check turns an error of first order into one of second. Delete a DETECTOR to see.",
+        "One check makes the error second order. Delete a DETECTOR to see.",
         _file("four-qubit"),
     ),
     "purification": Example(

@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from decimal import Decimal
 from typing import Any
 
-from components.circuits.chosen import KINDS, ChosenCircuit, clean_name
+from components.circuits.chosen import ALL_KINDS, KINDS, MODEL_RATE, ChosenCircuit, clean_name
 from components.circuits.gallery import FIRST, GALLERY, example_text
+from components.circuits.wording import reworded
 from components.shared.maps.window import Window
 from components.shared.packing import pack, unpack
 from components.shared.params import (
@@ -20,7 +22,8 @@ from components.shared.params import (
     write_options,
 )
 from engine import InputError
-from engine.circuits.options import SEED, CircuitOptions
+from engine.circuits.options import SEED, TARGET, CircuitOptions
+from engine.circuits.reading.completion import NOMINAL_RATE
 from engine.shared.parsing import Limits
 from engine.shared.ranges import Range
 
@@ -28,7 +31,9 @@ LONGEST_LINK = 8000
 """Characters of a query. Common proxies refuse a longer request line."""
 LEFT_OUT = "too-long"
 """Stands in a link for a circuit that does not fit."""
-TABS = ("tables", "budget", "scaling", "sample")
+TABS = ("tables", "budget", "failures", "detectors", "discarding", "scaling", "target", "sample")
+SORTS = ("index", "fires", "accepted", "wrong")
+"""What the detectors can be sorted by. A minus sign puts the largest first."""
 SHOTS = ("1e5", "1e6", "1e7", "1e8")
 GO, STOP = "yes", "no"
 
@@ -36,14 +41,17 @@ AXES = {
     "two_qubit": Limits("two_qubit_range", "The two-qubit range", "1e-30", "0.75"),
     "one_qubit": Limits("one_qubit_range", "The one-qubit range", "1e-30", "0.75"),
     "scale": Limits("scale_range", "The range of scales", "1e-30", "1e30"),
+    MODEL_RATE: Limits("rate_range", "The range of the model's rate", "1e-30", "0.75"),
 }
 """What a figure can have along an axis, and how far."""
 
 TEXT = ("example", "circuit")
-NOISE = (*KINDS, "scale")
-_READING = ("postselect", "gauge")
+NOISE = (*KINDS, "scale", MODEL_RATE)
+_READING = ("postselect", "gauge", "noise_model", "max_discard")
+_AS_TEXT = tuple(name for name in (*NOISE, *_READING) if name != "gauge")
 _CHOICE = (*TEXT, "name", *NOISE, *_READING)
 _PINNED = tuple(PIN + name for name in _CHOICE)
+_BEFORE = "before_"
 _POINT = (*TEXT, *NOISE, *_READING)
 _RANGES = tuple(limits.field for limits in AXES.values())
 TASKS = {
@@ -54,12 +62,19 @@ TASKS = {
     "scaling": (*TEXT, *KINDS, *_READING, *_PINNED, "scale_range"),
     "budget": _POINT,
     "sample": (*_POINT, "shots"),
+    "faults": (*_POINT, "faults"),
+    "detectors": _POINT,
+    "discarding": (*(name for name in _POINT if name != "max_discard"), *_PINNED),
+    "target": (*TEXT, *ALL_KINDS, *_READING, "wanted_error"),
 }
 """The pieces of work that can wait for a go-ahead or be cancelled, and what each depends on."""
-PRIVATE = ("seed", *(f"go_{task}" for task in TASKS))
-"""What one visitor has asked to run. A link leaves it out, so that it starts no long work."""
+PRIVATE = ("seed", *(f"go_{task}" for task in TASKS), *(_BEFORE + x for x in _CHOICE))
+"""What one visitor has asked to run, or can undo. A link lacks it, and starts no long work."""
 
 _GRID = Limits("grid", "The grid's points per side", "3", "128")
+_FAULTS = Limits("faults", "The number of failing sets", "1", "100")
+_MARK = Limits("mark", "The number of the marked set", "0", "100")
+_WANTED = Limits("wanted_error", "The wanted error", TARGET.low, TARGET.high)
 
 
 def _read_grid(text: str) -> int | str:
@@ -83,6 +98,12 @@ class CircuitView:
         show: The open tab.
         seed: That of the sample on show. With 0, none has been asked for.
         decisions: `GO` or `STOP`, for each of the `TASKS` that the visitor has ruled on.
+        faults: How many failing sets are listed.
+        failing: Whether they are listed as `"groups"`, or as single `"sets"`.
+        mark: The number of the one that is marked, from 1. With 0, none is.
+        sort: The order of the detectors, from `SORTS`.
+        against: What the error is traded against.
+        before: The circuit whose text was last replaced by itself as analysed.
     """
 
     circuit: ChosenCircuit = field(default_factory=lambda: example(FIRST))
@@ -95,6 +116,14 @@ class CircuitView:
     shots: str = option(one_of("shots", *SHOTS), "1e6")
     seed: int = option(SEED.whole, "0")
     decisions: tuple[tuple[str, str], ...] = ()
+    rate_range: Range | None = option(range_within(AXES[MODEL_RATE]), "")
+    faults: int = option(_FAULTS.whole, "10")
+    failing: str = option(one_of("failing", "groups", "sets"), "groups")
+    mark: int = option(_MARK.whole, "0")
+    sort: str = option(one_of("sort", *SORTS, *(f"-{name}" for name in SORTS)), "index")
+    against: str = option(one_of("against", "discard", "attempts"), "discard")
+    wanted_error: Decimal = option(_WANTED.rate, "1e-9")
+    before: ChosenCircuit | None = None
 
     @property
     def axes(self) -> tuple[str, ...]:
@@ -117,6 +146,11 @@ class CircuitView:
         return self.show if self.show in self.tabs else TABS[0]
 
     @property
+    def shows_mark(self) -> bool:
+        """Whether a failing set is marked in the text and on the timeline."""
+        return bool(self.mark) and self.tab == "failures"
+
+    @property
     def window(self) -> Window:
         """The rates that the map spans."""
         return Window(*map(self.span, KINDS))
@@ -137,7 +171,7 @@ class CircuitView:
         if chosen := self.chosen_span(axis):
             return chosen
         if axis == "scale":
-            noisiest = float(max(map(self.circuit.rate, KINDS))) or 1
+            noisiest = float(max(map(self.circuit.rate, ALL_KINDS))) or 1
             return Range(0.01, max(1, min(100, _round_down(0.5 / noisiest))))
         own = [float(rate) for rate in self.circuit.outline.rates.values()] or [0.01]
         low = 10.0 ** math.floor(math.log10(min(own)) - 1 + 1e-9)
@@ -153,9 +187,11 @@ class CircuitView:
             for task in TASKS
             if (name := f"go_{task}") in params
         )
-        has_pin = any(PIN + name in params for name in TEXT)
-        pinned = _read_circuit(params, PIN) if has_pin else None
-        return cls(_read_circuit(params, ""), pinned, **options, decisions=decisions)
+        pinned, before = (
+            _read_circuit(params, prefix) if any(prefix + x in params for x in TEXT) else None
+            for prefix in (PIN, _BEFORE)
+        )
+        return cls(_read_circuit(params, ""), pinned, **options, decisions=decisions, before=before)
 
     def to_params(self) -> Params:
         """Write whatever differs from the default. The long parts come last."""
@@ -164,8 +200,9 @@ class CircuitView:
         params |= _write_circuit(self.circuit)
         if self.circuit.example == FIRST:
             del params["example"]
-        if self.pinned:
-            params |= {PIN + name: text for name, text in _write_circuit(self.pinned).items()}
+        for prefix, other in ((PIN, self.pinned), (_BEFORE, self.before)):
+            if other:
+                params |= {prefix + name: text for name, text in _write_circuit(other).items()}
         return params
 
 
@@ -192,7 +229,9 @@ def _round_down(number: float) -> float:
 
 def _read_circuit(params: Mapping[str, str], prefix: str) -> ChosenCircuit:
     given = {name: params[prefix + name] for name in _CHOICE if prefix + name in params}
-    chosen: dict[str, Any] = {n: given[n] for n in (*NOISE, "postselect") if n in given}
+    chosen: dict[str, Any] = {n: given[n] for n in _AS_TEXT if n in given}
+    if "noise_model" in chosen:
+        chosen.setdefault(MODEL_RATE, NOMINAL_RATE)
     try:
         chosen["gauge"] = one_of("gauge", "yes", "no")(given.get("gauge", "no")) == "yes"
         options = CircuitOptions(**chosen)
@@ -204,13 +243,12 @@ def _read_circuit(params: Mapping[str, str], prefix: str) -> ChosenCircuit:
             )
         return example(given.get("example", FIRST)).at(**chosen)
     except InputError as error:
-        fields = error.fields or ("circuit", "example")
-        raise InputError(str(error), *(prefix + name for name in fields)) from None
+        raise reworded(error, prefix) from None
 
 
 def _write_circuit(circuit: ChosenCircuit) -> Params:
     given, defaults = circuit.options.to_text(), CircuitOptions().to_text()
-    params = {name: given[name] for name in (*NOISE, "postselect") if given[name] != defaults[name]}
+    params = {name: given[name] for name in _AS_TEXT if given[name] != defaults[name]}
     if circuit.options.gauge:
         params["gauge"] = "yes"
     if circuit.example:

@@ -55,7 +55,7 @@ def respond(
             messages[box] = str(error)
 
     # A box with a message keeps its text, to be corrected. A switch goes back.
-    kept = messages.keys() - {"fit"}
+    kept = messages.keys() - {"fit", "circuit-noise_model"}
     values = control_values(view).items()
     props: Props = {name: {"value": value} for name, value in values if name not in kept}
     for panel in panels:

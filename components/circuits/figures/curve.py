@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from components.circuits.admission import PATIENCE
-from components.circuits.chosen import KINDS, ChosenCircuit
+from components.circuits.chosen import ALL_KINDS, KINDS, ChosenCircuit
 from components.circuits.evaluator import Evaluator
 from components.circuits.figures.words import (
     DISCARD,
@@ -44,7 +44,7 @@ def follow(view: CircuitView, evaluator: Evaluator, task: str) -> Curves:
     """Compute the main `"curve"`, or the one of `"scaling"` all the noise."""
     (axis,) = view.axes_of(task)
     circuit = view.circuit if axis == "scale" else view.circuit.at(**{axis: "0.001"})
-    pinned = view.pinned if view.pinned and any(map(view.pinned.rate, KINDS)) else None
+    pinned = view.pinned if view.pinned and any(map(view.pinned.rate, ALL_KINDS)) else None
     seconds = sum(evaluator.seconds(x) for x in (circuit, pinned) if x)
     quick = (count for count in _POINT_COUNTS if count * seconds < PATIENCE / 2)
     x = np.geomspace(*view.span(axis), next(quick, _POINT_COUNTS[-1]))
@@ -57,9 +57,9 @@ def follow(view: CircuitView, evaluator: Evaluator, task: str) -> Curves:
 
 def _points(circuit: ChosenCircuit, axis: str, x: Floats) -> list[Point]:
     """Scale all of a circuit's noise, until the axis's kind, or else its noisiest, is at `x`."""
-    unit = 1 if axis == "scale" else circuit.rate(axis) or max(map(circuit.rate, KINDS))
+    unit = 1 if axis == "scale" else circuit.rate(axis) or max(map(circuit.rate, ALL_KINDS))
     options = circuit.options
-    if circuit.outline.kinds == (axis,):
+    if axis in KINDS and circuit.outline.kinds == (axis,):
         return [(1, at, None) if axis == KINDS[0] else (1, None, at) for at in x.tolist()]
     return [(at / float(unit), options.two_qubit, options.one_qubit) for at in x.tolist()]
 
@@ -104,7 +104,7 @@ def draw_curves(view: CircuitView, found: Curves, edits: Edits) -> Figure:
             _line("Selected", [here] * 2, ends, INK, width=1.2) | {"meta": style.SELECTION}
         )
 
-    x_axis = rate_axis(axis_title(found.axis), span, 6, fixedrange=not edits.zoom)
+    x_axis = rate_axis(axis_title(found.axis, view.circuit), span, 6, fixedrange=not edits.zoom)
     if found.axis == "scale":
         x_axis["ticktext"] = [f"{scale:g}" for scale in round_rates(span, 6)]
     decades = math.ceil(ends[1] - ends[0])

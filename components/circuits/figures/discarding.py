@@ -11,6 +11,7 @@ from components.circuits.figures.words import ERROR
 from components.circuits.reports import digits
 from components.circuits.view import CircuitView
 from components.shared import style
+from components.shared.maps.chart import Edits
 from components.shared.maps.heights import labels
 from components.shared.maps.window import round_logarithms
 from components.shared.style import BLUE, PINNED, Figure, Trace
@@ -152,7 +153,7 @@ def _x_axis(against: str, places: Sequence[float]) -> dict[str, Any]:
     return style.axis(_AXES[against], marks, texts, range=ends)
 
 
-def draw_trade_offs(found: TradeOffs, against: str) -> Figure:
+def draw_trade_offs(found: TradeOffs, against: str, edits: Edits | None = None) -> Figure:
     """Plot the error against `"discard"` or `"attempts"`."""
     traces = [*_traces(found.own, against, pinned=False)]
     if not traces:
@@ -165,4 +166,6 @@ def draw_trade_offs(found: TradeOffs, against: str) -> Figure:
         yaxis=style.axis(ERROR, ticks, labels(ticks), range=ends),
         showlegend=True,
     )
+    if edits and any(map(_has_error, _corners(found.own))):
+        layout |= {"meta": {"edits": edits._asdict()}, "hoverdistance": 40, "dragmode": False}
     return {"data": traces, "layout": layout}

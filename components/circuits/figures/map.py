@@ -53,6 +53,8 @@ class Survey(NamedTuple):
 
 def survey(view: CircuitView, evaluator: Evaluator) -> Survey:
     """Compute the map's grid. A pinned circuit needs both kinds of noise to be on it."""
+    if view.circuit.options.noise_model:
+        raise InputError("A map takes two rates. A noise model has one, and so has a curve.")
     if not view.has_map:
         raise InputError("A map takes a circuit with both kinds of noise. This one has a curve.")
     compared = [view.circuit, *filter(None, [mapped_pin(view)])]

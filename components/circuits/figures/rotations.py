@@ -94,7 +94,8 @@ def with_placeholders(program: Program) -> Program:
                 name, targets = _ALONE, qubits  # An `E` would take a column to itself.
                 if len(qubits) > 1:
                     name, targets = _JOINED, tuple(f"X{qubit}" for qubit in qubits)
-                yield Instruction(instruction.line, name, args=(Decimal(0),), targets=targets)
+                args = instruction.args[:1] if instruction.channel else (Decimal(0),)
+                yield Instruction(instruction.line, name, args=args, targets=targets)
 
     return program.rewrite(replaced)
 

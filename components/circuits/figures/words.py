@@ -13,9 +13,12 @@ from engine.circuits.scanning import Scan
 ERROR, DISCARD = "Logical error, if accepted", "Discarded"
 
 
-def axis_title(axis: str) -> str:
-    """Name a kind of noise, or the scale."""
-    return "Scale on all noise" if axis == "scale" else f"{KIND_NAMES[axis].capitalize()} noise"
+def axis_title(axis: str, circuit: ChosenCircuit | None = None) -> str:
+    """Name a kind of noise, a circuit's noise model, or the scale."""
+    if axis == "scale":
+        return "Scale on all noise"
+    name = circuit.kind_name(axis) if circuit else KIND_NAMES[axis]
+    return f"{name[0].upper()}{name[1:]} noise"
 
 
 def chances_at(values: Scan) -> list[str]:

@@ -3,7 +3,16 @@
 from dash import html
 
 from components.circuits.glossary import TERMS
-from components.circuits.panels.questions import budget, sample, scaling, tables
+from components.circuits.panels.questions import (
+    budget,
+    detectors,
+    discarding,
+    failures,
+    sample,
+    scaling,
+    tables,
+    target,
+)
 from components.circuits.view import CircuitView
 from components.shared.page import widgets as w
 from components.shared.page.panel import Panel, Props
@@ -15,7 +24,16 @@ _INTRODUCTION = (
     "The probabilities are added up over every combination of faults, so an error of 1e-12 takes "
     "no longer than one of 1 %. What takes time is a circuit's width.",
 )
-_QUESTIONS = {"tables": tables, "budget": budget, "scaling": scaling, "sample": sample}
+_QUESTIONS = {
+    "tables": tables,
+    "budget": budget,
+    "failures": failures,
+    "detectors": detectors,
+    "discarding": discarding,
+    "scaling": scaling,
+    "target": target,
+    "sample": sample,
+}
 
 
 def _layout() -> html.Section:
@@ -28,7 +46,10 @@ def _layout() -> html.Section:
 
 
 def _props(view: CircuitView) -> Props:
-    return {"circuit-show": {"options": w.options({name: TABS[name].label for name in view.tabs})}}
+    return {
+        "circuit-show": {"options": w.options({name: TABS[name].label for name in view.tabs})},
+        "circuit-introduction": {"hidden": view.tab != "tables"},
+    }
 
 
 def _while_open(name: str, tab: Panel[CircuitView]) -> Panel[CircuitView]:

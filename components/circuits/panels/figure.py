@@ -18,7 +18,7 @@ from components.shared.page.panel import Panel, Props
 
 _HINT = " Click to select, or drag to zoom."
 _GRIDS = {"auto": "Auto", **{str(side): f"{side}²" for side in (8, 16, 32, 64)}}
-_PLACEHOLDERS = {"two_qubit": "1e-5 to 1 %", "one_qubit": "1e-5 to 1 %", "scale": "0.1 to 10"}
+_PLACEHOLDERS = dict.fromkeys(AXES, "1e-5 to 1 %") | {"scale": "0.1 to 10"}
 
 
 def _map(view: CircuitView, evaluator: Evaluator) -> Content:

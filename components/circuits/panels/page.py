@@ -16,5 +16,6 @@ def layout() -> html.Div:
 
 PANELS = (
     *(source.PANEL, controls.PANEL, answer.PANEL),
-    *(details.PANEL, *details.TABS.values(), figure.PANEL, figure.CURVE_PANEL, timeline.PANEL),
+    *(details.PANEL, *details.TABS.values(), figure.PANEL, figure.CURVE_PANEL),
+    *(timeline.PANEL, timeline.MARKED_PANEL),
 )

@@ -24,7 +24,9 @@ from components.circuits.chosen import ChosenCircuit
 from components.circuits.evaluator import Evaluator
 from components.circuits.glossary import TERMS
 from components.circuits.reports.comparison import Side
+from components.circuits.reports.result import answer
 from components.circuits.view import STOP, TASKS, CircuitView
+from components.circuits.wording import in_page_terms
 from components.shared.blocks import Block, Text
 from components.shared.page import live
 from components.shared.page import widgets as w
@@ -37,14 +39,16 @@ from engine.arithmetic.jit import announcing
 from engine.circuits import memory
 from engine.circuits.memory import TooWideError
 from engine.circuits.resources import TooSlowError
+from engine.circuits.results import CircuitResult
 from engine.shared.progress import duration
 
 Show = Callable[[CircuitView, Evaluator], Content]
 Draft = Callable[[CircuitView, Evaluator], Content | None]
 
-_FLAGS = re.compile(r" \(--[^)]*\)")
-_DETAILS = re.compile("^Nothing is accepted|^Below the fault distance|was rescaled from")
-_NETWORK = "run it with network.", "it goes under A network of your own, on the Method page."
+_DETAILS = re.compile(
+    r"^Nothing is accepted|^Below the fault distance|was rescaled from|^A rate adds no noise"
+    r"|^The \w+ noise model"
+)
 
 guide = partial(w.guide, terms=TERMS)
 
@@ -134,7 +138,7 @@ def _briefly(error: InputError, view: CircuitView, evaluator: Evaluator) -> Mark
 def worded(error: InputError | str, evaluator: Evaluator) -> str:
     """Put one of the engine's messages in the page's terms, with no command's options."""
     if not isinstance(error, TooWideError):
-        return _FLAGS.sub("", str(error)).replace(*_NETWORK)
+        return in_page_terms(error)
     instead = "estimate the answer in the Sample tab"
     if not isinstance(error, TooSlowError):
         why = (
@@ -181,6 +185,22 @@ def side(circuit: ChosenCircuit, evaluator: Evaluator) -> Side:
 def button(label: str, edit: str, value: str, **attributes: object) -> Markup:
     """Make a button that edits the view, within a part."""
     return tag("button", label, data_edit=edit, data_value=value, **attributes)
+
+
+def as_chosen(result: CircuitResult, circuit: ChosenCircuit) -> Text:
+    """Repeat the answer, for a tab that changes it while it is out of sight."""
+    return Text(answer(result, circuit.options), "answer")
+
+
+def line_link(line: int) -> Markup:
+    """Make a button that selects a line in the editor."""
+    return tag("button", str(line), data_line=line, aria_label=f"Go to line {line}")
+
+
+def scrolling(label: str, *sections: Markup) -> Markup:
+    """Put a long table in a box of its own, so that what follows it stays in sight."""
+    where = {"role": "region", "aria_label": label, "data_key": label}
+    return tag("div", tag("table", *sections), class_="choices", tabindex=0, **where)
 
 
 def written(*blocks: Block) -> Markup:

@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from components.circuits.chosen import KIND_NAMES, KINDS, ChosenCircuit
+from components.circuits.chosen import ALL_KINDS, KIND_NAMES, MODEL_RATE, ChosenCircuit
 from components.circuits.reports.digits import attempts, ratio, written
 from components.shared.blocks import Report, Table, Text
 from components.shared.formatting import percent
@@ -29,7 +29,7 @@ class Side(NamedTuple):
     @property
     def rates(self) -> list[float]:
         """The rate of each kind of noise."""
-        return [self.circuit.analysed(kind) for kind in KINDS]
+        return [self.circuit.analysed(kind) for kind in ALL_KINDS]
 
 
 def summary(ours: Side, theirs: Side) -> Report:
@@ -77,6 +77,8 @@ def _caveat(ours: Side, theirs: Side) -> Report:
     elif ours.rates != theirs.rates:
         noise = theirs.circuit.describe_noise()
         why = f"Their kinds of noise differ, so their rates do too. The pinned one has {noise}."
+    elif ours.circuit.options.noise_model != theirs.circuit.options.noise_model:
+        why = f"Their noise models differ. The pinned one has {theirs.circuit.describe_noise()}."
     else:
         return []
     return [Text(why, "warning")]
@@ -95,7 +97,7 @@ def table(ours: Side, theirs: Side) -> Table:
         rows.append(["Fault distance", *("none" if x is None else str(x) for x in distances), ""])
     rows += (
         [f"{KIND_NAMES[kind].capitalize()} noise", *(_rate(x.circuit, kind) for x in both), ""]
-        for kind in KINDS
+        for kind in ALL_KINDS
         if any(kind in x.circuit.outline.kinds for x in both)
     )
     return Table(["Exact", "This", "Pinned", "Ratio"], rows)
@@ -106,7 +108,10 @@ def _row(label: str, ours: Rounded | None, theirs: Rounded | None) -> list[str]:
 
 
 def _rate(circuit: ChosenCircuit, kind: str) -> str:
-    return percent(circuit.analysed(kind), 6) if kind in circuit.outline.kinds else "none"
+    if kind not in circuit.outline.kinds:
+        return "none"
+    rate = percent(circuit.analysed(kind), 6)
+    return f"{circuit.kind_name(kind)} {rate}" if kind == MODEL_RATE else rate
 
 
 def as_pinned(pinned: Side) -> Text:

@@ -39,6 +39,7 @@ def test_the_answer(page, file, expected):
 @pytest.mark.parametrize("file", sorted(path.name for path in CASES.iterdir()))
 def test_every_part_copes_with_every_case(page, file):
     page.edit("pin", "on").load(file).edit("grid", "4").edit("shots", "1e5").edit("sample")
+    page.edit("mark", "1")
     for name in OWN_PARTS:
         json.dumps(page.part(name), allow_nan=False)
         assert not re.search(r"\b(nan|inf|None)\b|--\w|_qubit", page.text(name)), name
@@ -255,13 +256,13 @@ def test_the_gates_that_stim_lacks_are_drawn_as_themselves(page, text, expected)
     assert sorted(drawn_texts(page, text)) == sorted(expected.split())
 
 
-def test_a_rate_that_leaves_gates_ideal_is_told_with_the_answer(page):
+def test_a_rate_that_leaves_gates_ideal_is_told_beside_it(page):
     page.load("idle-only.stim").edit("one_qubit", "1%")
-    assert "stay ideal" in page.text("answer")
+    assert "stay ideal" in page.text("tables")
+    assert page.html("answer").count("<p") == 1  # Or the map would move under the pointer.
     assert "In the file Analysed One-qubit 0.001 % 1 %" in page.text("tables")
-    assert page.reply["props"]["circuit-noise-meaning"] == {
-        "children": "Rescaled from 0.001 % one-qubit."
-    }
+    meaning = page.reply["props"]["circuit-noise-meaning"]["children"]
+    assert meaning.startswith("Rescaled from 0.001 % one-qubit. Ideal, until you choose a model: ")
 
 
 def test_text_from_a_circuit_stays_text(page):

@@ -5,8 +5,10 @@ import zlib
 
 import pytest
 
-from components.circuits.view import LONGEST_LINK, CircuitView
+from components.circuits.view import LONGEST_LINK, PARAMETERS, CircuitView
+from components.knill.view import POINT, View
 from components.shared.packing import LONGEST_TEXT, pack, unpack
+from components.shared.params import readers
 from components.site.shell import PANELS
 from components.site.state import respond
 from components.site.view import read_query
@@ -17,6 +19,11 @@ STORED_LINK = (
     "page=circuits&two_qubit_range=0.001%3A0.02&one_qubit_range=0.0001%3A0.1"
     "&scale_range=0.5%3A2.0&grid=8&show=budget&shots=1e7&scale=2&postselect=0-1&name=a%20b.dem"
     "&circuit=eNpLLSrKL9Iw0DPUVHAxUPAx4AIALmMERQ&pin_example=iceberg&pin_two_qubit=0.002"
+)
+LATER_LINK = (
+    "page=circuits&show=failures&rate_range=0.001%3A0.02&faults=30&failing=sets&mark=2&sort=-fires"
+    "&against=attempts&wanted_error=1e-12&example=four-qubit&rate=0.002&postselect=L1"
+    "&noise_model=si1000&max_discard=0.05&pin_example=iceberg&pin_rate=0.003&pin_noise_model=uniform"
 )
 
 
@@ -30,7 +37,18 @@ def test_a_stored_link_opens_whole():
     assert (problems, view.circuits.circuit.text) == ([], "error(0.1) D0 L0\n")
     assert read_query(view.to_link())[0] == view
     changed = {k for k, value in vars(view.circuits).items() if value != getattr(CircuitView(), k)}
-    assert vars(view.circuits).keys() - changed == {"seed", "decisions"}
+    later = read_query(LATER_LINK)[0].circuits
+    changed |= {k for k, value in vars(later).items() if value != getattr(CircuitView(), k)}
+    assert vars(view.circuits).keys() - changed == {"seed", "decisions", "before"}
+
+
+def test_a_link_keeps_every_question():
+    view, problems = read_query(LATER_LINK)
+    assert (problems, view.to_link()) == ([], LATER_LINK)
+
+
+def test_the_two_pages_share_no_parameter():
+    assert not PARAMETERS & {*readers(View), *POINT}
 
 
 def test_the_first_example_needs_no_parameter(page):
@@ -48,6 +66,10 @@ def test_the_first_example_needs_no_parameter(page):
         ("two_qubit=2", "from 0 to 1"),
         ("grid=129", "from 3 to 128"),
         ("go_map=maybe", "must be one of"),
+        ("noise_model=sd6", "uniform or si1000"),
+        ("rate=0.01", "is a noise model's, and none is chosen"),
+        ("max_discard=0.1", "Max discard lets the decoder drop syndromes, but with every detector"),
+        ("wanted_error=2", "The wanted error"),
     ],
 )
 def test_a_bad_parameter_is_named_and_the_rest_opens(bad, cause):

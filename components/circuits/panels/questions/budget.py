@@ -9,17 +9,24 @@ from components.circuits.view import CircuitView
 from components.shared.blocks import Text
 from components.shared.page import widgets as w
 from components.shared.page.live import Content
+from components.shared.page.markup import tag
 from components.shared.page.panel import tab
 
 
 def _show(view: CircuitView, evaluator: Evaluator) -> Content:
     result = evaluator.budget(view.circuit)
     budget = budget_of(result)
-    if budget.locations:
-        lines = listing(view.circuit.text, budget.locations)
+    if not (budget.locations and budget.gates):
+        beside = parts.written(Text(result.notes[-1], "warning"))
     else:
-        lines = parts.written(Text(result.notes[-1], "warning"))
-    return parts.drawn("budget", source_bars(budget), lines)
+        # The bars and the lines have three digits, and an error with a budget has more.
+        gates = report.ranking("Line: gate", budget.gates, report.error_digits(result))
+        columns = (
+            parts.written(Text("The gates to improve first", "heading"), gates),
+            tag("h3", "Each line") + listing(view.circuit.text, budget.locations),
+        )
+        beside = tag("div", *(tag("div", column) for column in columns), class_="columns")
+    return parts.drawn("budget", source_bars(budget), beside)
 
 
 TAB = tab(

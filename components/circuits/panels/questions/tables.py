@@ -3,7 +3,7 @@
 from markupsafe import Markup
 
 from components.circuits.admission import HeldBackError
-from components.circuits.chosen import KIND_NAMES
+from components.circuits.chosen import KIND_NAMES, KINDS
 from components.circuits.evaluator import Evaluator
 from components.circuits.panels import parts
 from components.circuits.reports import comparison
@@ -23,7 +23,7 @@ def _show(view: CircuitView, evaluator: Evaluator) -> Markup:
     except HeldBackError:  # The answer has the button.
         return parts.notice("The tables come with the answer.")
     description = Text(report.description(result, options))
-    notes = map(Text, filter(parts.is_detail, result.notes))
+    notes = (Text(parts.worded(x, evaluator)) for x in result.notes if parts.is_detail(x))
     tables = [*pinned, *report.tables(result, options), *_noise(view)]
     return parts.written(*tables, *notes, description)
 
@@ -38,6 +38,7 @@ def _noise(view: CircuitView) -> Report:
             percent(circuit.analysed(kind), 6),
         ]
         for kind in circuit.outline.kinds
+        if kind in KINDS
     ]
     return [Table(["Noisiest location", "In the file", "Analysed"], rows)] if rows else []
 
