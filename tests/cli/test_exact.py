@@ -71,7 +71,7 @@ def test_csv_keeps_a_files_name_as_text(run, tmp_path, monkeypatch):
     assert (row["file"], row["two_qubit"]) == ("./=a,b.stim", "0.03")
     assert float(row["logical_error"]) == pytest.approx(1.352977223435e-3, rel=1e-12)
     rows = list(csv.DictReader(io.StringIO(run("exact --budget --csv", C422).out)))
-    assert [row["kind"] for row in rows] == ["source"] * 2 + ["location"] * 10 + ["gate"] * 10
+    assert [row["kind"] for row in rows] == ["source"] * 2 + ["location"] * 10
 
 
 def test_the_standard_input(run, monkeypatch):

@@ -95,8 +95,7 @@ def _rows(result: CircuitResult, scalars: Row) -> Iterator[Row]:
 
 def _entries(result: CircuitResult) -> Iterator[Row]:
     if budget := result.budget:
-        kinds = {"source": budget.sources, "location": budget.locations, "gate": budget.gates}
-        for kind, entries in kinds.items():
+        for kind, entries in (("source", budget.sources), ("location", budget.locations)):
             yield from ({"kind": kind} | vars(entry) for entry in entries or ())
     for found in result.faults.sets if result.faults else ():
         yield {"kind": "failing set"} | vars(found) | {"faults": found.text}
