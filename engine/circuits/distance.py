@@ -16,7 +16,7 @@ from numpy.typing import NDArray
 from engine.arithmetic.wide import Wide
 from engine.circuits import series, totals
 from engine.circuits.memory import TooWideError
-from engine.circuits.problem import Problem
+from engine.circuits.problem import Problem, Weigh
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitResult
@@ -27,6 +27,8 @@ from engine.shared.progress import Progress
 _ORDER = 2**24
 _LAST_STEPS = Decimal("2e-15")
 """The rounding of the doubles in which the outcomes' terms are put together."""
+_MARGIN = 1000
+"""By how much the rotations may make a set of faults less likely to fail than to happen."""
 
 
 class Term(NamedTuple):
@@ -97,6 +99,28 @@ def _term(wrong: Wide, accepted: Wide) -> tuple[int, Decimal]:
 def _of_signed(
     problem: Problem, factors: Factors, resources: Resources, progress: Progress
 ) -> Term:
+    """Find the leading term, and make sure that faint faults hide no lower order.
+
+    Which orders there are depends only on which faults can happen. So they can all be made alike.
+    """
+    term = _interpolated(problem, factors.weights, resources, progress)
+    chances = [p for channel in problem.channels for p in factors.weights(channel)[1:] if p]
+    below = series.LOW_ORDERS if term.distance is None else term.distance
+    if not term.unseen or below < 2 or len(set(chances)) < 2:
+        return term
+    if min(chances) ** (below - 1) > _MARGIN * term.unseen:
+        return term
+    distance = _interpolated(problem, _alike(factors), resources, progress).distance
+    if distance is None or distance >= below:
+        return term
+    return Term(distance, Decimal(0), term.unseen / series.SURE)
+
+
+def _alike(factors: Factors) -> Weigh:
+    return lambda channel: [Decimal(bool(weight)) for weight in factors.weights(channel)]
+
+
+def _interpolated(problem: Problem, weigh: Weigh, resources: Resources, progress: Progress) -> Term:
     """Try each way that there is room and time for, until one leaves enough digits."""
     terms, refusals = [], []
     for nodes in series.ways(problem):
@@ -104,7 +128,7 @@ def _of_signed(
             fitting = problem.within(resources, partial(Problem.bytes_needed, kind=nodes.kind))
             runs = nodes.number * fitting.effort(nodes.kind)
             fitting.check_time(runs, resources, ", and --orders takes many runs")
-            term = _read(fitting, series.expand(fitting, factors, nodes, resources, progress))
+            term = _read(fitting, series.expand(fitting, weigh, nodes, resources, progress))
         except TooWideError as error:
             refusals.append(error)
             continue

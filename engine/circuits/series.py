@@ -5,6 +5,7 @@ same leading term as the true chance. Its values at Chebyshev's nodes give its l
 Nothing has to be a probability, so half of the nodes are negative.
 """
 
+from collections import Counter
 from decimal import Decimal, localcontext
 from functools import partial
 from typing import NamedTuple
@@ -14,9 +15,8 @@ from numpy.typing import NDArray
 
 from engine.arithmetic.long import Long
 from engine.circuits import memory, totals
-from engine.circuits.problem import Problem
+from engine.circuits.problem import Problem, Weigh
 from engine.circuits.program import PRECISE, Channel
-from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.running.lanes import Doubles, Kind, Longs
 from engine.shared.decimals import cos_sin
@@ -69,7 +69,7 @@ class Series(NamedTuple):
 
 
 def expand(
-    problem: Problem, factors: Factors, nodes: Nodes, resources: Resources, progress: Progress
+    problem: Problem, weigh: Weigh, nodes: Nodes, resources: Resources, progress: Progress
 ) -> Series:
     """Run a problem at each node, and interpolate."""
     (kind, count, faults), outcomes = nodes, 2 ** len(problem.plan.legs[0].outputs)
@@ -78,13 +78,13 @@ def expand(
     if outcomes > 2**8:
         memory.check(needed, resources.memory, problem.width, why=why, advice="leave out --orders")
     with localcontext(PRECISE):
-        channels = (location.channel for location in problem.circuit.faults.locations)
-        radius = faults / (sum(x.total * factors[x.two_qubit] for x in channels) or Decimal(1))
+        channels = Counter(location.channel for location in problem.circuit.faults.locations)
+        radius = faults / (sum(n * sum(weigh(x)[1:]) for x, n in channels.items()) or Decimal(1))
         cosines = [cos_sin(Decimal(k) / (2 * count))[0] for k in range(4 * count)]
         waves, spread = Long.of(np.zeros((count, outcomes))), np.zeros(outcomes)
         for node in range(count):
             at_node = [cosines[order * (2 * node + 1) % (4 * count)] for order in range(count)]
-            odds = partial(_odds, factors, radius * at_node[1])
+            odds = partial(_odds, weigh, radius * at_node[1])
             table = totals.tabulate(problem, odds, kind, resources, part(progress, node, count))
             shares = [x * (2 if order else 1) / count for order, x in enumerate(at_node)]
             waves += Long.of_decimals(shares)[:, None] * table.weights
@@ -99,8 +99,8 @@ def expand(
     return Series(radius, coefficients.high, errors)
 
 
-def _odds(factors: Factors, scale: Decimal, channel: Channel) -> list[Decimal]:
-    return [Decimal(1), *(weight * scale for weight in factors.weights(channel)[1:])]
+def _odds(weigh: Weigh, scale: Decimal, channel: Channel) -> list[Decimal]:
+    return [Decimal(1), *(weight * scale for weight in weigh(channel)[1:])]
 
 
 def _powers(count: int) -> NDArray[np.float64]:

@@ -216,9 +216,10 @@ def _leading_term(result: CircuitResult) -> str:
     limit = written(result.rounded()["leading_coefficient"], FULL)
     if distance:
         limit += f" × {raised('scale', distance)}"
+    tends = "tends to" if result.leading_coefficient else "stays"
     return (
         f"The fault distance is {distance if cancels else f'exactly {distance}'}: as the noise is "
-        f"scaled towards 0, the logical error tends to {limit}."
+        f"scaled towards 0, the logical error {tends} {limit}."
     )
 
 

@@ -122,3 +122,12 @@ def test_the_few_nodes_that_a_large_circuit_gets(monkeypatch, file, distance, co
     result = analyze_circuit(CASES / file, orders=True)
     assert result.fault_distance == distance
     assert rounds_to(result.leading_coefficient, coefficient)
+
+
+def test_a_fault_too_faint_to_show_still_sets_the_fault_distance():
+    text = (
+        CASES / "distill-15.stim"
+    ).read_text() + "\nMPAD(1e-139) 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
+    result = analyze_circuit(text, orders=True)
+    assert result.fault_distance == 1
+    assert Decimal("1e-139") < result.rounded()["leading_coefficient"].bound < Decimal("1e-20")
