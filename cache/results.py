@@ -19,10 +19,9 @@ from cache.claims import Reporter, claim, publish
 from cache.codecs import ARRAY, STOREY, Codec, as_json
 from cache.store import Store
 from engine import Candidate, Distillation, FormalPair, Grid, PointResult, Settings, Threshold
-from engine.knill.check import exact_cnot_errors
 from engine.knill.grid import Floats, Resolution, Storey, axes, build_grid, sample
-from engine.knill.pseudo import PseudoThreshold, find_pseudo_thresholds
-from engine.knill.sensitivity import Sensitivity, find_sensitivity
+from engine.knill.pseudo import PseudoThreshold
+from engine.knill.sensitivity import Sensitivity
 from engine.knill.settings import MODEL
 from engine.knill.threshold import CURVE_RATIOS, scalable, thresholds_by_bias
 from engine.shared.progress import Progress
@@ -89,35 +88,29 @@ class Results:
         publish(task, fraction)
         self._report(task, fraction)
 
+    def _result(self, task: str, key: str, kind: Any, compute: Callable[..., T]) -> T:
+        """Recall a result of the engine, or else `compute` it and report its `progress`."""
+        progress = self.progress(task)
+        codec: Codec[T] = as_json(kind)
+        return self.recall(key, codec, partial(compute, progress=progress), progress)
+
     def point(self, settings: Settings) -> PointResult:
         """See `engine.analyze`."""
-        progress = self.progress(
-            f"Computing to {settings.digits} digits" if settings.digits else "Computing the levels"
-        )
+        task = f"to {settings.digits} digits" if settings.digits else "the levels"
         key = _key("point", settings, (*_POINT, "digits"), settings.schedule)
-        compute = partial(engine.analyze, settings, progress=progress)
-        result: PointResult = self.recall(key, as_json(PointResult), compute, progress)
-        return result
+        compute = partial(engine.analyze, settings)
+        return self._result(f"Computing {task}", key, PointResult, compute)
 
     def scalable(self, settings: Settings) -> bool:
         """Tell whether the selected point is below the threshold."""
-        progress = self.progress("Testing whether the point scales")
-
-        def compute() -> bool:
-            return bool(
-                scalable([float(settings.cnot)], [float(settings.prep)], settings, progress)[0]
-            )
-
-        return bool(
-            self.recall(_key("scalable", settings, _POINT), as_json(bool), compute, progress)
-        )
+        key, compute = _key("scalable", settings, _POINT), partial(scalable, settings)
+        return self._result("Testing whether the point scales", key, bool, compute)
 
     def ranking(self, settings: Settings) -> tuple[Candidate, ...]:
         """See `engine.rank_schedules`."""
-        progress = self.progress("Searching the schedules")
         key = _key("ranking", settings, (*_POINT, "levels"))
-        compute = partial(engine.rank_schedules, settings, progress=progress)
-        return tuple(self.recall(key, as_json(tuple[Candidate, ...]), compute, progress))
+        compute = partial(engine.rank_schedules, settings)
+        return self._result("Searching the schedules", key, tuple[Candidate, ...], compute)
 
     def resolve(self, settings: Settings) -> Settings:
         """Replace the spectators `best` with the schedule that is best at the selected point."""
@@ -127,20 +120,15 @@ class Results:
 
     def formal(self, settings: Settings, degree: int, largest: Decimal) -> FormalPair:
         """See `engine.expand_pair`."""
-        progress = self.progress("Expanding the likelihoods")
         key = _key("formal", settings, _POINT, settings.schedule[0], degree, largest)
-        compute = partial(
-            engine.expand_pair, settings, degree=degree, largest=largest, progress=progress
-        )
-        result: FormalPair = self.recall(key, as_json(FormalPair), compute, progress)
-        return result
+        compute = partial(engine.expand_pair, settings, degree=degree, largest=largest)
+        return self._result("Expanding the likelihoods", key, FormalPair, compute)
 
     def thresholds(self, settings: Settings, ratios: Sequence[float]) -> tuple[Threshold, ...]:
         """See `engine.find_thresholds`."""
-        progress = self.progress("Bisecting for the threshold")
         key = _key("thresholds", settings, MODEL, *ratios)
-        compute = partial(engine.find_thresholds, settings, ratios, progress=progress)
-        return tuple(self.recall(key, as_json(tuple[Threshold, ...]), compute, progress))
+        compute = partial(engine.find_thresholds, settings, ratios)
+        return self._result("Bisecting for the threshold", key, tuple[Threshold, ...], compute)
 
     def curve(
         self, settings: Settings, ratios: Sequence[float] = CURVE_RATIOS
@@ -155,43 +143,35 @@ class Results:
 
     def thresholds_by_bias(self, settings: Settings, ratio: float) -> tuple[Threshold, ...]:
         """See `engine.knill.threshold.thresholds_by_bias`."""
-        progress = self.progress(f"Bisecting at each bias, with the {settings.fit} fit")
+        task = f"Bisecting at each bias, with the {settings.fit} fit"
         key = _key("biases", settings, [name for name in MODEL if name != "bias"], ratio)
-        compute = partial(thresholds_by_bias, settings, ratio, progress=progress)
-        return tuple(self.recall(key, as_json(tuple[Threshold, ...]), compute, progress))
+        compute = partial(thresholds_by_bias, settings, ratio)
+        return self._result(task, key, tuple[Threshold, ...], compute)
 
     def pseudo_thresholds(self, settings: Settings, ratio: float) -> tuple[PseudoThreshold, ...]:
-        """See `engine.knill.pseudo.find_pseudo_thresholds`."""
-        progress = self.progress("Finding the pseudo-thresholds")
+        """See `engine.find_pseudo_thresholds`."""
+        task = "Finding the pseudo-thresholds"
         key = _key("pseudo", settings, (*MODEL, "levels"), ratio)
-        compute = partial(find_pseudo_thresholds, settings, ratio, progress=progress)
-        return tuple(self.recall(key, as_json(tuple[PseudoThreshold, ...]), compute, progress))
+        compute = partial(engine.find_pseudo_thresholds, settings, ratio)
+        return self._result(task, key, tuple[PseudoThreshold, ...], compute)
 
     def check(self, settings: Settings) -> tuple[Decimal, ...]:
-        """See `engine.knill.check.exact_cnot_errors`."""
-        progress = self.progress("Checking the CNOT exactly")
+        """See `engine.exact_cnot_errors`."""
         key = _key("check", settings, (*_POINT, "digits"), settings.schedule)
-        compute = partial(exact_cnot_errors, settings, progress=progress)
-        return tuple(self.recall(key, as_json(tuple[Decimal, ...]), compute, progress))
+        compute = partial(engine.exact_cnot_errors, settings)
+        return self._result("Checking the CNOT exactly", key, tuple[Decimal, ...], compute)
 
     def sensitivity(self, settings: Settings) -> Sensitivity:
-        """See `engine.knill.sensitivity.find_sensitivity`."""
-        progress = self.progress("Drawing up the budget")
+        """See `engine.find_sensitivity`."""
         key = _key("sensitivity", settings, _POINT, settings.schedule)
-        compute = partial(find_sensitivity, settings, progress=progress)
-        result: Sensitivity = self.recall(key, as_json(Sensitivity), compute, progress)
-        return result
+        compute = partial(engine.find_sensitivity, settings)
+        return self._result("Drawing up the budget", key, Sensitivity, compute)
 
-    def distillation(
-        self, settings: Settings, input_error: Decimal | None, target: Decimal | None, decoder: str
-    ) -> Distillation:
+    def distillation(self, settings: Settings, **asked: Any) -> Distillation:
         """See `engine.distill`."""
-        progress = self.progress("Distilling")
-        asked: dict[str, Any] = {"input_error": input_error, "target": target, "decoder": decoder}
         key = _key("distillation", settings, _POINT, settings.schedule, asked)
-        compute = partial(engine.distill, settings, **asked, progress=progress)
-        result: Distillation = self.recall(key, as_json(Distillation), compute, progress)
-        return result
+        compute = partial(engine.distill, settings, **asked)
+        return self._result("Distilling", key, Distillation, compute)
 
     def grid(
         self,

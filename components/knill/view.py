@@ -133,7 +133,10 @@ class View:
     def distillation(self, results: Results) -> Distillation:
         """Distil at the selected point."""
         return results.distillation(
-            self.settings, self.input_error, self.state_target, self.decoder
+            self.settings,
+            input_error=self.input_error,
+            target=self.state_target,
+            decoder=self.decoder,
         )
 
     @property

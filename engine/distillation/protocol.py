@@ -54,7 +54,7 @@ def distill(
     wanted = None if target is None else TARGET.rate(target)
     decoder = read_decoder(decoder)
     point = analyze(settings, progress=part(progress, 0, 3))
-    scales = bool(scalable([float(settings.cnot)], [float(settings.prep)], settings)[0])
+    scales = scalable(settings)
     failed = Distillation(
         level=len(point.levels), scalable=scales, outcome="failed", input_error=given, target=wanted
     )

@@ -37,7 +37,7 @@ def ascend(settings: Settings, progress: Progress, *, discards: bool = False) ->
     advance: Callable[..., Level]
     write: Writer
     if settings.digits is None:
-        physical = sweep.start([float(settings.cnot)], [float(settings.prep)], settings)
+        physical = sweep.selected(settings)
         advance, write = sweep.advance, Wide.to_decimals
     else:
         digits = Digits(settings.digits)

@@ -35,7 +35,7 @@ def rank_schedules(
     """
     settings = settings.replace(spectators="best")  # Refuses a search that is too deep.
     prefixes = [""]
-    models = sweep.start([float(settings.cnot)], [float(settings.prep)], settings)
+    models = sweep.selected(settings)
     scores: dict[str, Decimal] = {}
     for depth in range(1, settings.levels + 1):
         level = join([sweep.advance(models, s, settings, first_level=depth == 1) for s in "+0"])

@@ -45,7 +45,7 @@ def stim_circuit(settings: Settings, name: str, *, orientations: int = _BALANCED
     if name not in CIRCUITS:
         raise InputError(f"There is no circuit {quote(name)}. Use {', '.join(CIRCUITS)}.")
     choice = resolve(settings).schedule[0]
-    physical = sweep.start([float(settings.cnot)], [float(settings.prep)], settings)
+    physical = sweep.selected(settings)
     level = sweep.advance(physical, choice, settings, first_level=True)
     code = level.code
     models = physical._asdict() | {"block": level.fit.block}

@@ -37,6 +37,11 @@ def start(cnot: ArrayLike, prep: ArrayLike, settings: Settings) -> Models:
     return each(Wide.of, models)
 
 
+def selected(settings: Settings) -> Models:
+    """Build the physical models of the selected point, as a batch of one."""
+    return start([float(settings.cnot)], [float(settings.prep)], settings)
+
+
 def advance(
     below: Models,
     choice: str,

@@ -55,11 +55,9 @@ def read_ratio(given: object) -> float:
     return float(RATIO.number(RATIO.number(numerator) / divisor))
 
 
-def scalable(
-    cnot: ArrayLike, prep: ArrayLike, settings: Settings, progress: Progress = silent
-) -> NDArray[np.bool_]:
-    """Tell which points reach the goal within 16 automatic levels, without failing first."""
-    return _scales(sweep.start(cnot, prep, settings), settings, progress)
+def scalable(settings: Settings, *, progress: Progress = silent) -> bool:
+    """Tell whether the selected point reaches the goal in 16 automatic levels, without failing."""
+    return bool(_scales(sweep.selected(settings), settings, progress)[0])
 
 
 def _scales(models: Models, settings: Settings, progress: Progress) -> NDArray[np.bool_]:
