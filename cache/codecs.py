@@ -10,7 +10,7 @@ from pydantic import TypeAdapter
 
 from engine.arithmetic.wide import Wide
 from engine.knill.arithmetic.arrays import each
-from engine.knill.grid import Layer, Storey
+from engine.knill.grid import Checkpoint, Layer
 from engine.knill.physics.models import Models
 
 T = TypeVar("T")
@@ -30,26 +30,26 @@ def as_json(kind: Any) -> Codec[Any]:
     return Codec(adapter.dump_json, adapter.validate_json)
 
 
-def _encode_storey(storey: Storey) -> bytes:
+def _encode_checkpoint(checkpoint: Checkpoint) -> bytes:
     stream = io.BytesIO()
 
     def write(array: Any) -> None:
         for part in (array.mantissa, array.exponent) if isinstance(array, Wide) else (array,):
             np.save(stream, part, allow_pickle=False)
 
-    each(write, storey)
+    each(write, checkpoint)
     return stream.getvalue()
 
 
-def _decode_storey(payload: bytes) -> Storey:
+def _decode_checkpoint(payload: bytes) -> Checkpoint:
     stream = io.BytesIO(payload)
 
     def read() -> Any:
         array = np.load(stream, allow_pickle=False)
-        # The only doubles in a storey are the mantissas of wide numbers.
+        # The only doubles in a checkpoint are the mantissas of wide numbers.
         return Wide(array, read()) if array.dtype == np.float64 else array
 
-    return Storey(
+    return Checkpoint(
         Layer(*(read() for _ in Layer._fields)), Models(*(read() for _ in Models._fields))
     )
 
@@ -60,5 +60,5 @@ def _encode_array(array: Any) -> bytes:
     return stream.getvalue()
 
 
-STOREY = Codec(_encode_storey, _decode_storey)
+CHECKPOINT = Codec(_encode_checkpoint, _decode_checkpoint)
 ARRAY: Codec[Any] = Codec(_encode_array, lambda data: np.load(io.BytesIO(data), allow_pickle=False))

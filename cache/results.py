@@ -16,10 +16,10 @@ from cachetools import LRUCache, cached
 
 import engine
 from cache.claims import Reporter, claim, publish
-from cache.codecs import ARRAY, STOREY, Codec, as_json
+from cache.codecs import ARRAY, CHECKPOINT, Codec, as_json
 from cache.store import Store
 from engine import Candidate, Distillation, FormalPair, Grid, PointResult, Settings, Threshold
-from engine.knill.grid import Floats, Resolution, Storey, axes, build_grid, sample
+from engine.knill.grid import Checkpoint, Floats, Resolution, axes, build_grid, sample
 from engine.knill.pseudo import PseudoThreshold
 from engine.knill.sensitivity import Sensitivity
 from engine.knill.settings import MODEL
@@ -185,9 +185,9 @@ class Results:
         progress = self.progress(f"Computing the {len(cnot)} × {len(prep)} grid")
         where = resolution, cnot_range, prep_range
 
-        def memo(prefix: str, compute: Callable[[], Storey], waiting: Progress) -> Storey:
-            key = _key("storey", settings, MODEL, where, prefix)
-            return self.recall(key, STOREY, compute, waiting)
+        def memo(prefix: str, compute: Callable[[], Checkpoint], waiting: Progress) -> Checkpoint:
+            key = _key("checkpoint", settings, MODEL, where, prefix)
+            return self.recall(key, CHECKPOINT, compute, waiting)
 
         key = scheme_key("grid", settings, where)
         return self.keep(key, partial(build_grid, settings, cnot, prep, progress, memo))

@@ -203,18 +203,18 @@ def _edges(axis: Floats) -> list[float]:
     return [float(edge) for edge in (axis[0], *np.sqrt(axis[1:] * axis[:-1]), axis[-1])]
 
 
-class Storey(NamedTuple):
+class Checkpoint(NamedTuple):
     """A layer, with the gate errors that the next one is built on."""
 
     layer: Layer
     models: Models
 
 
-Memo = Callable[[str, Callable[[], Storey], Progress], Storey]
+Memo = Callable[[str, Callable[[], Checkpoint], Progress], Checkpoint]
 """Returns the last level of a schedule's prefix, given a way to compute it and its progress."""
 
 
-def _afresh(prefix: str, compute: Callable[[], Storey], progress: Progress) -> Storey:
+def _afresh(prefix: str, compute: Callable[[], Checkpoint], progress: Progress) -> Checkpoint:
     return compute()
 
 
@@ -264,7 +264,7 @@ def _layers(
     layers = []
     for index in range(settings.levels):
         prefix, report = settings.schedule[: index + 1], part(progress, index, settings.levels)
-        compute = partial(_storey, points, models, prefix, settings, report)
+        compute = partial(_checkpoint, points, models, prefix, settings, report)
         layer, models = memo(prefix, compute, report)
         report(1)
         layers.append(layer)
@@ -274,12 +274,12 @@ def _layers(
     return tuple(layers)
 
 
-def _storey(
+def _checkpoint(
     points: NDArray[np.intp], below: Models, prefix: str, settings: Settings, progress: Progress
-) -> Storey:
+) -> Checkpoint:
     level = sweep.advance(
         below, prefix[-1], settings, first_level=len(prefix) == 1, progress=progress
     )
     ratios = level.fit.ratio_min, level.fit.ratio_max
     layer = Layer(points, level.is_plus, level.failed, level.max_error, *ratios)
-    return Storey(layer, level.models)
+    return Checkpoint(layer, level.models)

@@ -31,7 +31,7 @@ CIRCUITS = {
 }
 
 _BALANCED = sum((pair.bit_count() & 1) << pair for pair in range(256))
-_STIM_ORDER = {
+_STIM_ROWS = {
     1: [pauli.parse(a) for a in "XYZ"],
     2: [pauli.parse(a + b) for a in "IXYZ" for b in "IXYZ"][1:],
 }
@@ -83,8 +83,8 @@ class _Writer:
                 ideal = [step for step in raw if not isinstance(step, Noise)]
                 self.steps([*ideal, Noise("pair", tuple(range(8)), code.pair_generators)], qubits)
             else:
-                order = (*DESTINATION, *ORIGIN) if orientations >> k & 1 else range(8)
-                self.steps(raw, [qubits[q] for q in order])
+                places = (*DESTINATION, *ORIGIN) if orientations >> k & 1 else range(8)
+                self.steps(raw, [qubits[q] for q in places])
         for basis in bases:
             network = networks.purification(code, basis)
             gates = [s for s in network.steps if not (isinstance(s, Noise) and s.model == "pair")]
@@ -158,8 +158,8 @@ def _targets(product: int) -> list[str]:
 def _channel(
     chances: list[float], qubits: list[int], generators: Sequence[int]
 ) -> list[tuple[str, list[int]]]:
-    if order := _STIM_ORDER.get(len(qubits)):
-        arguments = ", ".join(repr(chances[row]) for row in order)
+    if rows := _STIM_ROWS.get(len(qubits)):
+        arguments = ", ".join(repr(chances[row]) for row in rows)
         return [(f"PAULI_CHANNEL_{len(qubits)}({arguments})", qubits)]
     # A chain of exclusive errors, each with its chance given that none before it has happened.
     left = chances[0] + np.cumsum(chances[:0:-1])[::-1]
