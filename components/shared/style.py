@@ -77,6 +77,12 @@ def axis(
     }
 
 
+def line(name: str, x: Any, y: Any, color: str, dash: str = "solid", width: float = 2) -> Trace:
+    """Join some points with a line that the pointer ignores."""
+    look = {"mode": "lines", "line": {"color": color, "width": width, "dash": dash}}
+    return {"type": "scatter", "name": name, "x": list(x), "y": list(y), "hoverinfo": "skip"} | look
+
+
 def power(exponent: float) -> str:
     """Write a power of ten.
 
@@ -104,11 +110,11 @@ def published(
     figure: Figure, title: str, caption: Sequence[str], width: int, height: int
 ) -> Figure:
     """Give a figure a size, a title and a caption, and drop what serves only the mouse."""
-    lines = [line for text in caption for line in textwrap.wrap(text, width * 10 // 62)]
+    rows = [row for text in caption for row in textwrap.wrap(text, width * 10 // 62)]
     heading = {
         "text": html.escape(title, quote=False),
         "subtitle": {
-            "text": "<br>".join(html.escape(line, quote=False) for line in lines),
+            "text": "<br>".join(html.escape(row, quote=False) for row in rows),
             "font": {"size": 12, "color": "#4a5563"},
         },
         "font": {"size": 19},
@@ -117,7 +123,7 @@ def published(
         "yanchor": "top",
         "pad": {"t": 32},
     }
-    above = 60 + 16 * len(lines)
+    above = 60 + 16 * len(rows)
     own = figure["layout"]
     margin = own["margin"]
     return {
@@ -180,8 +186,8 @@ def _lighter(trace: Trace) -> Trace:
     if bar := marker.get("colorbar"):
         marker["colorbar"] = bar | _retitled(bar)
     # Plotly would smooth away detail under a pixel, and print shows far finer detail than that.
-    line = {"line": trace["line"] | {"simplify": False}} if "line" in trace else {}
-    return trace | line | ({"marker": marker} if marker else {})
+    exact = {"line": trace["line"] | {"simplify": False}} if "line" in trace else {}
+    return trace | exact | ({"marker": marker} if marker else {})
 
 
 def scale_for(suffix: str, width: int) -> int:

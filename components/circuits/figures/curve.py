@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -64,11 +64,6 @@ def _points(circuit: ChosenCircuit, axis: str, x: Floats) -> list[Point]:
     return [(at / float(unit), options.two_qubit, options.one_qubit) for at in x.tolist()]
 
 
-def _line(name: str, x: Any, y: Any, color: str, dash: str = "solid", width: float = 2.2) -> Trace:
-    look = {"mode": "lines", "line": {"color": color, "width": width, "dash": dash}}
-    return {"type": "scatter", "name": name, "x": list(x), "y": list(y), "hoverinfo": "skip"} | look
-
-
 def _pair(found: Curves, values: Scan, *, pinned: bool) -> Iterator[Trace]:
     places = (f"Scale {x:.3g}" if found.axis == "scale" else percent(x) for x in found.x.tolist())
     told = [f"{place}<br>{text}" for place, text in zip(places, chances_at(values), strict=True)]
@@ -80,7 +75,7 @@ def _pair(found: Curves, values: Scan, *, pinned: bool) -> Iterator[Trace]:
             y = [height if math.isfinite(height) else None for height in heights.tolist()]
             if pinned:
                 name, color = f"Pinned: {'error' if name == ERROR else 'discarded'}", PINNED
-            trace = _line(name, found.x.tolist(), y, color, dash, 1.6 if pinned else 2.4)
+            trace = style.line(name, found.x.tolist(), y, color, dash, 1.6 if pinned else 2.4)
             sparse = {"mode": "lines+markers"} if len(y) < _POINT_COUNTS[0] else {}
             yield trace | sparse | {"hoverinfo": "text", "hovertext": told}
 
@@ -98,10 +93,10 @@ def draw_curves(view: CircuitView, found: Curves, edits: Edits) -> Figure:
 
     span, here = view.span(found.axis), view.circuit.analysed(found.axis)
     if found.axis != "scale" and has_error:
-        traces.append(_line("Break-even", span, map(math.log10, span), ORANGE, "8px,4px", 1.6))
+        traces.append(style.line("Break-even", span, map(math.log10, span), ORANGE, "8px,4px", 1.6))
     if span.low <= here <= span.high:
         traces.append(
-            _line("Selected", [here] * 2, ends, INK, width=1.2) | {"meta": style.SELECTION}
+            style.line("Selected", [here] * 2, ends, INK, width=1.2) | {"meta": style.SELECTION}
         )
 
     x_axis = rate_axis(axis_title(found.axis, view.circuit), span, 6, fixedrange=not edits.zoom)

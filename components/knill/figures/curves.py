@@ -16,6 +16,7 @@ from components.shared.style import (
     Trace,
     axis,
     layout,
+    line,
     power,
     round_step,
 )
@@ -48,22 +49,17 @@ def marked_curve(
     pinned: bool = False,
 ) -> Trace:
     """Join some points, each of which has a text for the pointer."""
-    return {
-        "type": "scatter",
-        "mode": "lines+markers",
-        "name": f"{name}, pinned" if pinned else name,
-        "x": list(x),
-        "y": list(y),
-        "hovertext": hover,
-        "hovertemplate": "%{hovertext}<extra>%{fullData.name}</extra>",
-        "line": {
-            "color": color,
-            "width": 1.5 if pinned else 2,
-            "dash": "4px,4px" if pinned else "solid",
-        },
-        "marker": {"symbol": f"{symbol}-open" if pinned else symbol, "size": 8},
-        "cliponaxis": False,
-    }
+    curve = line(name, x, y, color)
+    if pinned:
+        curve, symbol = line(f"{name}, pinned", x, y, color, "4px,4px", 1.5), f"{symbol}-open"
+    marks = {"mode": "lines+markers", "marker": {"symbol": symbol, "size": 8}, "cliponaxis": False}
+    return curve | marks | hover_texts(hover)
+
+
+def hover_texts(texts: list[str]) -> Trace:
+    """Give each of a trace's points a text for the pointer."""
+    template = "%{hovertext}<extra>%{fullData.name}</extra>"
+    return {"hoverinfo": "all", "hovertext": texts, "hovertemplate": template}
 
 
 def _compared(result: PointResult, pinned: PointResult | None) -> list[tuple[PointResult, bool]]:
@@ -129,24 +125,13 @@ def cost_against_error(result: PointResult, pinned: PointResult | None = None) -
             for e, c in zip(errors, costs, strict=True)
         ]
         depths = [-logarithm for logarithm in logarithms(errors)]
+        color, place = (PINNED, "bottom right") if is_pinned else (BLUE, "top left")
         curve = marked_curve(
-            "Estimated cost",
-            depths,
-            logarithms(costs),
-            hover,
-            PINNED if is_pinned else BLUE,
-            "circle",
-            is_pinned,
+            "Estimated cost", depths, logarithms(costs), hover, color, "circle", is_pinned
         )
         numbers = [str(level.level) for level in shown.levels]
-        traces.append(
-            curve
-            | {
-                "mode": "lines+markers+text",
-                "text": numbers,
-                "textposition": "bottom right" if is_pinned else "top left",
-            }
-        )
+        curve |= {"mode": "lines+markers+text", "text": numbers, "textposition": place}
+        traces.append(curve)
     x, y = ([value for trace in traces for value in trace[key]] for key in "xy")
     return {
         "data": traces,

@@ -1,11 +1,10 @@
 """The error of a magic state, round by round."""
 
 import math
-from decimal import Decimal
 
 from components.knill.figures.curves import logarithms, marked_curve, on_error_axis
 from components.shared.formatting import compact, scientific
-from components.shared.style import BLUE, GREEN, INK, PINK, Figure, Trace, axis, layout
+from components.shared.style import BLUE, GREEN, INK, PINK, Figure, axis, layout, line
 from engine import Distillation
 
 _MOST_TICKS = 10
@@ -35,20 +34,12 @@ def error_by_round(found: Distillation) -> Figure:
     ]
     if found.outcome == "past_threshold":  # The rest would only squash the rise out of sight.
         del rules[1:]
-    traces += [_rule(name, error, ends, *look) for name, error, *look in rules if error]
+    traces += [
+        line(f"{name} {scientific(error)}", ends, logarithms([error, error]), color, dash, 1.5)
+        for name, error, color, dash in rules
+        if error
+    ]
     traces, y_axis = on_error_axis(traces, "Error probability per magic state")
     ticks = range(0, last + 1, math.ceil(last / _MOST_TICKS))
     x_axis = axis("Round", ticks, ["Raw", *map(str, ticks[1:])], range=ends)
     return {"data": traces, "layout": layout(xaxis=x_axis, yaxis=y_axis, showlegend=True)}
-
-
-def _rule(name: str, error: Decimal, ends: list[float], color: str, dash: str) -> Trace:
-    return {
-        "type": "scatter",
-        "mode": "lines",
-        "name": f"{name} {scientific(error)}",
-        "x": ends,
-        "y": logarithms([error, error]),
-        "line": {"color": color, "width": 1.5, "dash": dash},
-        "hoverinfo": "skip",
-    }

@@ -1,11 +1,11 @@
 """Plots along the selected point's ray: each level's error, and the threshold against the bias."""
 
 import math
-from typing import Any
 
 import numpy as np
 
 from cache import Results
+from components.knill.figures.curves import hover_texts
 from components.knill.reports.settings import FIT_NAMES
 from components.knill.reports.threshold import against_bias, selected_ray
 from components.shared.formatting import from_log10, percent, scientific
@@ -20,6 +20,7 @@ from components.shared.style import (
     Trace,
     axis,
     layout,
+    line,
     power,
 )
 from engine import Settings
@@ -34,16 +35,6 @@ _NAMED_LEVELS = 4
 """The legend names so many levels, and the top one."""
 _DECADES_BELOW = 4
 """How far the plot reaches under the lowest point of the diagonal."""
-
-
-def _line(name: str, x: Any, y: Any, color: str, dash: str = "solid", width: float = 2) -> Trace:
-    look = {"mode": "lines", "line": {"color": color, "width": width, "dash": dash}}
-    return {"type": "scatter", "name": name, "x": list(x), "y": list(y), "hoverinfo": "skip"} | look
-
-
-def _told(texts: list[str]) -> Trace:
-    template = "%{hovertext}<extra>%{fullData.name}</extra>"
-    return {"hoverinfo": "all", "hovertext": texts, "hovertemplate": template}
 
 
 def _level_colour(index: int, levels: int) -> str:
@@ -79,19 +70,19 @@ def error_along_ray(settings: Settings, results: Results) -> Figure:
             f"CNOT {percent(rate, 5)}: {scientific(from_log10(height))}"
             for rate, height in zip(x, y, strict=True)
         ]
-        curve = _line(f"Level {index + 1}", x, y, _level_colour(index, len(errors)))
+        curve = line(f"Level {index + 1}", x, y, _level_colour(index, len(errors)))
         named = index < _NAMED_LEVELS or index == len(errors) - 1
-        traces.append(curve | _told(hover) | {"showlegend": named})
+        traces.append(curve | hover_texts(hover) | {"showlegend": named})
     floor = math.floor(math.log10(span.low)) - _DECADES_BELOW
-    traces.append(_line("Logical = physical", span, map(math.log10, span), INK, "6px,4px", 1.3))
+    traces.append(line("Logical = physical", span, map(math.log10, span), INK, "6px,4px", 1.3))
     if threshold:
         name = f"Threshold, {percent(threshold, 4)}"
-        traces.append(_line(name, [threshold] * 2, [floor, 0], VERMILION, width=1.5))
+        traces.append(line(name, [threshold] * 2, [floor, 0], VERMILION, width=1.5))
     if pseudo:
         hover = [f"Level {level}: {percent(rate, 5)}" for level, rate in pseudo.items()]
-        dots = _line("Pseudo-thresholds", pseudo.values(), map(math.log10, pseudo.values()), INK)
+        dots = line("Pseudo-thresholds", pseudo.values(), map(math.log10, pseudo.values()), INK)
         marker = {"size": 7, "color": "white", "line": {"color": INK, "width": 1.3}}
-        traces.append(dots | _told(hover) | {"mode": "markers", "marker": marker})
+        traces.append(dots | hover_texts(hover) | {"mode": "markers", "marker": marker})
 
     ticks = range(0, floor - 1, -1)
     y_axis = axis("Error of the worst logical gate", ticks, map(power, ticks), range=[floor, 0])
@@ -110,13 +101,13 @@ def threshold_against_bias(settings: Settings, results: Results) -> Figure:
             for bias, cnot in zip(BIASES, found, strict=True)
         ]
         name += "" if any(found) else " (no threshold)"
-        curve = _line(name, BIASES, [cnot and 100 * cnot for cnot in found], color)
+        curve = line(name, BIASES, [cnot and 100 * cnot for cnot in found], color)
         marker = {"size": 7, "symbol": "circle" if fit == PAPER else "square"}
-        traces.append(curve | _told(hover) | {"mode": "lines+markers", "marker": marker})
+        traces.append(curve | hover_texts(hover) | {"mode": "lines+markers", "marker": marker})
 
     top = 1.1 * max((y for trace in traces for y in trace["y"] if y), default=1.0)
     if BIASES[0] <= settings.bias <= BIASES[-1]:
-        current = _line("Current bias", [float(settings.bias)] * 2, [0, top], INK, "dot", 1)
+        current = line("Current bias", [float(settings.bias)] * 2, [0, top], INK, "dot", 1)
         traces.append(current | {"meta": SELECTION})
     ticks, ends = BIASES[::2], np.log10([BIASES[0] / 1.5, BIASES[-1] * 1.5]).tolist()
     x_axis = axis(
