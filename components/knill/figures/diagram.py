@@ -2,6 +2,9 @@
 
 from collections.abc import Iterator
 
+from markupsafe import Markup
+
+from components.shared.page.markup import tag
 from components.shared.style import BLUE, FONT, INK, VERMILION
 from engine.knill.physics.circuit import Gate, Measure, Network, Noise, Prepare, Step
 
@@ -44,60 +47,56 @@ def _arrange(network: Network) -> Iterator[tuple[Step, int]]:
             yield step, max(free)
 
 
-def _shape(name: str, content: str = "", **attributes: object) -> str:
-    written = " ".join(f'{key.replace("_", "-")}="{value}"' for key, value in attributes.items())
-    return f"<{name} {written}>{content}</{name}>"
+def _stroke(path: str) -> Markup:
+    return tag("path", d=path, stroke=INK)
 
 
-def _stroke(path: str) -> str:
-    return _shape("path", d=path, stroke=INK)
-
-
-def _box(x: int, ys: list[int], label: str, fill: str = "white", edge: str = INK) -> str:
+def _box(x: int, ys: list[int], label: str, fill: str = "white", edge: str = INK) -> Markup:
     place = {"x": x - 9, "y": ys[0] - 9, "width": 18, "height": ys[-1] - ys[0] + 18}
-    text = _shape("text", label, x=x, y=(ys[0] + ys[-1]) / 2 + 4)
-    return _shape("rect", "", **place, rx=3, fill=fill, stroke=edge) + text
+    text = tag("text", label, x=x, y=(ys[0] + ys[-1]) / 2 + 4)
+    return tag("rect", **place, rx=3, fill=fill, stroke=edge) + text
 
 
-def _draw(step: Step, column: int) -> str:
+def _draw(step: Step, column: int) -> Markup:
     x, ys = _LEFT + column * _COLUMN, [_TOP + q * _ROW for q in _qubits(step)]
     link = _stroke(f"M{x} {ys[0]}V{ys[-1]}")
 
-    def without_wire(start: int, width: int) -> str:
-        return _shape("rect", x=start, y=ys[0] - 2, width=width, height=4, fill="white")
+    def without_wire(start: int, width: int) -> Markup:
+        return tag("rect", x=start, y=ys[0] - 2, width=width, height=4, fill="white")
 
     match step:
         case Prepare(basis, _):
             ket = "|+⟩" if basis == "X" else "|0⟩"
-            return without_wire(x - 16, 25) + _shape("text", ket, x=x - 2, y=ys[0] + 4)
+            return without_wire(x - 16, 25) + tag("text", ket, x=x - 2, y=ys[0] + 4)
         case Measure(basis, _):
             return without_wire(x, _COLUMN) + _box(x, ys, basis, "#e8ebee")
         case Gate("CX", _):
-            control = _shape("circle", cx=x, cy=ys[0], r=3.5)
-            target = _shape("circle", cx=x, cy=ys[1], r=7, fill="none", stroke=INK)
+            control = tag("circle", cx=x, cy=ys[0], r=3.5)
+            target = tag("circle", cx=x, cy=ys[1], r=7, fill="none", stroke=INK)
             return link + control + target + _stroke(f"M{x} {ys[1] - 7}v14")
         case Gate("SWAP", _):
-            return link + "".join(_stroke(f"M{x - 4} {y - 4}l8 8m0 -8l-8 8") for y in ys)
+            return link + Markup().join(_stroke(f"M{x - 4} {y - 4}l8 8m0 -8l-8 8") for y in ys)
         case Gate(name, _):
             return _box(x, ys, name)
         case Noise(model, _, _) if model in _CARRIED:
             return _box(x, ys, _CARRIED[model], "#e3f0f8", BLUE)
-    squares = (_shape("rect", x=x + 11, y=y - 2.5, width=5, height=5, fill=VERMILION) for y in ys)
-    return "".join(squares)
+    squares = (tag("rect", x=x + 11, y=y - 2.5, width=5, height=5, fill=VERMILION) for y in ys)
+    return Markup().join(squares)
 
 
-def diagram(network: Network) -> str:
+def diagram(network: Network) -> Markup:
     """Draw a network, with qubit 0 at the top."""
     placed = list(_arrange(network))
     width = _LEFT + _COLUMN * max(column + 1 for _, column in placed)
     height = 2 * _TOP + _ROW * (network.width - 1)
     wires = (
-        _shape("text", str(qubit), x=10, y=y + 4, font_size=10) + _stroke(f"M24 {y}H{width - 2}")
+        tag("text", str(qubit), x=10, y=y + 4, font_size=10) + _stroke(f"M24 {y}H{width - 2}")
         for qubit, y in enumerate(range(_TOP, height - _TOP + 1, _ROW))
     )
-    return _shape(
+    return tag(
         "svg",
-        "".join([*wires, *(_draw(*entry) for entry in placed)]),
+        *wires,
+        *(_draw(*entry) for entry in placed),
         xmlns="http://www.w3.org/2000/svg",
         width=width,
         height=height,
