@@ -1,6 +1,6 @@
 """What the pages about Knill's scheme show, as one record. It is part of the URL."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from decimal import Decimal
 from typing import Any
@@ -12,6 +12,7 @@ from components.shared.params import (
     Params,
     one_of,
     option,
+    or_none,
     range_within,
     read_options,
     readers,
@@ -55,10 +56,6 @@ def _read_level(text: str) -> int | str:
     return text if text in ("top", "paper") else _LEVEL.whole(text)
 
 
-def _rate_or_none(limits: Limits) -> Callable[[str], Decimal | None]:
-    return lambda text: limits.rate(text) if text.strip() else None
-
-
 def _read_lines(text: str) -> tuple[str, ...]:
     chosen = {one_of("lines", *LINES, "none")(line.strip()) for line in text.split(",") if line}
     return tuple(line for line in LINES if line in chosen)
@@ -75,7 +72,7 @@ class View:
     """Without `digits`: only the tables use those."""
     pinned: Settings | None = None
 
-    digits: int | None = option(lambda text: DIGITS.whole(text) if text.strip() else None, "")
+    digits: int | None = option(or_none(DIGITS.whole), "")
     resolution: Resolution = option(read_resolution, "paper")
     level: int | str = option(_read_level, "top")
     lines: tuple[str, ...] = option(_read_lines, "threshold")
@@ -91,8 +88,8 @@ class View:
     shading: str = option(one_of("shading", "refined", "plain"), "refined")
     cnot_range: Range | None = option(range_within(CNOT_RANGE), "")
     prep_range: Range | None = option(range_within(PREP_RANGE), "")
-    input_error: Decimal | None = option(_rate_or_none(INPUT_ERROR), "")
-    state_target: Decimal | None = option(_rate_or_none(TARGET), "")
+    input_error: Decimal | None = option(or_none(INPUT_ERROR.rate), "")
+    state_target: Decimal | None = option(or_none(TARGET.rate), "")
 
     def __post_init__(self) -> None:
         for settings in (self.settings, self.pinned):

@@ -63,6 +63,11 @@ def one_of(name: str, *choices: str) -> Callable[[str], str]:
     return read
 
 
+def or_none(read: Callable[[str], Any]) -> Callable[[str], Any]:
+    """Make the reader of a value that may be left empty."""
+    return lambda text: read(text) if text.strip() else None
+
+
 def range_within(limits: Limits) -> Callable[[str], Range | None]:
     """Make the reader of a range that may be left empty."""
-    return lambda text: read_range(text, limits) if text.strip() else None
+    return or_none(lambda text: read_range(text, limits))
