@@ -9,7 +9,9 @@ import plotly.graph_objects as go
 
 from cache import Results, Store
 from components.circuits.chosen import ChosenCircuit, clean_name
-from components.circuits.figures import catalog as circuit_catalog
+from components.circuits.evaluator import Evaluator
+from components.circuits.figures import catalog as circuits
+from components.circuits.view import CircuitView
 from components.knill.figures.catalog import FIGURES, export_figure
 from components.knill.view import View
 from engine import InputError, Settings
@@ -126,27 +128,24 @@ def circuit_figure(
         gauge=gauge,
         max_discard=max_discard,
     )
-    framing: dict[str, Any] = _as_text(
+    framing = _as_text(
         grid=grid,
         two_qubit_range=two_qubit_range,
         one_qubit_range=one_qubit_range,
         scale_range=scale_range,
     )
-    drawn = circuit_catalog.circuit_figure(
-        text_from(circuit),
-        options,
-        figure,
-        name=_name(circuit),
-        clean=clean,
-        results=_results(cache, progress),
-        pinned=None if pinned is None else ChosenCircuit(text_from(pinned), options, _name(pinned)),
-        **framing,
+    view = replace(
+        CircuitView.from_params(framing),
+        circuit=_chosen(circuit, options),
+        pinned=None if pinned is None else _chosen(pinned, options),
     )
-    return go.Figure(drawn)
+    name, evaluator = figure or circuits.main_figure(view), Evaluator(_results(cache, progress))
+    return go.Figure(circuits.export_figure(name, view, evaluator, clean=clean)[0])
 
 
-def _name(circuit: Any) -> str:
-    return clean_name(Path(circuit).name) if is_path(circuit) else ""
+def _chosen(circuit: Any, options: CircuitOptions) -> ChosenCircuit:
+    name = clean_name(Path(circuit).name) if is_path(circuit) else ""
+    return ChosenCircuit(text_from(circuit), options, name)
 
 
 def _as_text(**given: object) -> dict[str, str]:

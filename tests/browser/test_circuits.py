@@ -7,9 +7,11 @@ import pytest
 from PIL import Image
 from playwright.sync_api import expect
 
-from components.circuits.figures.catalog import FIGURES, circuit_figure
-from components.circuits.view import TABS
-from engine.circuits.options import CircuitOptions
+from cache import Results
+from components.circuits.chosen import ChosenCircuit
+from components.circuits.evaluator import Evaluator
+from components.circuits.figures.catalog import FIGURES, export_figure
+from components.circuits.view import TABS, CircuitView
 from tests.browser.test_accessibility import problems
 from tests.browser.test_first_sight import FAULTY_TEXTS, SCROLL_BAR
 
@@ -203,9 +205,10 @@ def test_long_work_waits_and_can_be_cancelled(visit):
 def test_no_exported_figure_has_text_that_is_tiny_clipped_or_overprinted(visit):
     page = visit("?page=method").page
     page.wait_for_function("window.Plotly")
+    view = CircuitView(ChosenCircuit(C422), grid=8)
     for name in FIGURES:
         for clean in (False, True):
-            figure = circuit_figure(C422, CircuitOptions(), name, clean=clean, grid="8")
+            figure, _ = export_figure(name, view, Evaluator(Results(None)), clean=clean)
             assert not page.evaluate_handle(DRAW, figure).evaluate(FAULTY_TEXTS), (name, clean)
 
 

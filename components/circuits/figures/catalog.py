@@ -1,12 +1,9 @@
 """The figures of a circuit that can be exported: from the page, a command or a notebook."""
 
 from collections.abc import Callable
-from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import engine
-from cache import Results
 from components.circuits.chosen import ChosenCircuit
 from components.circuits.evaluator import Evaluator
 from components.circuits.figures import discarding
@@ -21,7 +18,7 @@ from components.shared.maps.figure import draw, draw_clean
 from components.shared.sheet import Sheet
 from components.shared.style import Figure, fitted_to_column
 from engine import InputError
-from engine.circuits.options import CircuitOptions, rule_notes
+from engine.circuits.options import rule_notes
 from engine.shared.errors import quote
 
 RATES_KEY = "A rate is that of its kind's noisiest location."
@@ -104,32 +101,3 @@ def export_figure(
     caption += [sheet.note + added(view.circuit), f"Threshold Explorer {engine.__version__}."]
     details = sheet.file_details(compared=bool(pinned), clean=clean)
     return sheet.dressed(caption, clean=clean), view.circuit.stem(name, *details)
-
-
-def circuit_figure(
-    text: str,
-    options: CircuitOptions,
-    figure: str | None = None,
-    *,
-    name: str = "",
-    clean: bool = False,
-    results: Results | None = None,
-    pinned: ChosenCircuit | None = None,
-    **framing: Any,
-) -> Figure:
-    """Draw one of a circuit's figures; by default its main one.
-
-    Args:
-        text: The circuit, or the detector error model.
-        options: Its noise and postselection.
-        figure: One of `FIGURES`.
-        name: What the caption calls the circuit.
-        clean: Draw it for a journal's column, with no title, caption or selection.
-        results: A cache, and a way to report progress. By default there is neither.
-        pinned: A circuit to compare with.
-        **framing: Any of `grid`, `two_qubit_range`, `one_qubit_range` and `scale_range`, as text.
-    """
-    circuit = ChosenCircuit(text, options, name)
-    view = replace(CircuitView.from_params(framing), circuit=circuit, pinned=pinned)
-    evaluator = Evaluator(results or Results(None))
-    return export_figure(figure or main_figure(view), view, evaluator, clean=clean)[0]

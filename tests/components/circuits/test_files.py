@@ -3,16 +3,14 @@
 import csv
 import json
 
-import plotly.graph_objects as go
 import pytest
 import stim
 
-from components.circuits.figures.catalog import circuit_figure
 from components.shared.style import COLUMN
 from engine import InputError
 from engine.circuits.analysis import analyze_circuit
-from engine.circuits.options import CircuitOptions
 from tests.components.circuits.conftest import CASES
+from threshold_explorer import circuit_figure
 
 C422 = (CASES / "c422.stim").read_text()
 
@@ -81,10 +79,11 @@ def test_the_exported_sample_is_the_one_on_show(page):
 
 
 @pytest.mark.parametrize("name", ["map", "curve", "scaling", "budget"])
-def test_a_figure_is_captioned_or_clean(name):
-    options = CircuitOptions(two_qubit="2%")
+def test_a_figure_is_captioned_or_clean(name, tmp_path):
+    file = tmp_path / "Mine"
+    file.write_text(C422, encoding="utf-8")
     captioned, clean = (
-        go.Figure(circuit_figure(C422, options, name, name="Mine", clean=style, grid="4"))
+        circuit_figure(file, name, two_qubit="2%", clean=style, grid=4, cache=False)
         for style in (False, True)
     )
     assert "Mine: two-qubit noise 2 %, one-qubit noise 1 %" in captioned.layout.title.subtitle.text
@@ -106,4 +105,4 @@ def test_a_figure_is_captioned_or_clean(name):
 )
 def test_a_figure_that_cannot_be_drawn_says_why(text, name, cause):
     with pytest.raises(InputError, match=cause):
-        circuit_figure(text, CircuitOptions(), name)
+        circuit_figure(text, name, cache=False)
