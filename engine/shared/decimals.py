@@ -2,7 +2,6 @@
 
 from decimal import MAX_EMAX, MIN_EMIN, Context, Decimal
 from functools import cache
-from importlib import import_module
 from typing import Any
 
 
@@ -11,15 +10,20 @@ def context(digits: int = 17) -> Context:
     return Context(prec=digits, Emin=MIN_EMIN, Emax=MAX_EMAX)
 
 
+def mpmath_context(digits: int) -> Any:
+    """Make one of mpmath's contexts, which leaves its global precision alone."""
+    import mpmath  # Slow to import, and seldom needed.
+
+    arithmetic = mpmath.MPContext()
+    arithmetic.dps = digits
+    return arithmetic
+
+
+_shared_context = cache(mpmath_context)
+
+
 def cos_sin(half_turns: Decimal) -> tuple[Decimal, Decimal]:
     """Find the cosine and the sine of a multiple of pi, to 60 digits."""
-    arithmetic = _sixty_digits()
+    arithmetic = _shared_context(60)
     angle = arithmetic.mpf(str(half_turns))
     return Decimal(str(arithmetic.cospi(angle))), Decimal(str(arithmetic.sinpi(angle)))
-
-
-@cache
-def _sixty_digits() -> Any:
-    arithmetic = import_module("mpmath").MPContext()  # Slow to import, and seldom needed.
-    arithmetic.dps = 60
-    return arithmetic

@@ -83,7 +83,7 @@ def test_only_the_first_start_compiles_and_it_says_so(tmp_path):
     [
         ("engine", {"cache", "components", "cli", "diskcache", "dash"}),
         ("cache", {"components", "cli"}),
-        ("cli", {"dash", "stim", "scipy.sparse", "scipy.special"}),
+        ("cli", {"dash", "mpmath", "stim", "scipy.sparse", "scipy.special"}),
         ("cli.commands.point", {"engine.circuits", "components.circuits", "sweeps", "psutil"}),
         ("cli.commands.plot", {"engine.circuits", "components.circuits"}),
         ("cli.commands.exact", {"components.knill", "components.site", "dash", "distributed"}),

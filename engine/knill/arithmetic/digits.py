@@ -5,9 +5,10 @@ from decimal import Decimal
 from fractions import Fraction
 from typing import Any
 
-import mpmath
 import numpy as np
 from numpy.typing import NDArray
+
+from engine.shared.decimals import mpmath_context
 
 Objects = NDArray[np.object_]
 
@@ -16,12 +17,11 @@ _GUARD_DIGITS = 15
 
 
 class Digits:
-    """Makes and writes out numbers of one precision. mpmath's global precision is left alone."""
+    """Makes and writes out numbers of one precision."""
 
     def __init__(self, digits: int) -> None:
         self._digits = digits
-        self._context = mpmath.MPContext()
-        self._context.dps = digits + _GUARD_DIGITS
+        self._context = mpmath_context(digits + _GUARD_DIGITS)
 
     def number(self, exact: Fraction | Decimal) -> Any:
         """Round an exact number to the working precision."""
