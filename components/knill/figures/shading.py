@@ -7,9 +7,9 @@ import numpy as np
 
 from cache import Results
 from cache.results import scheme_key
+from components.knill.figures.refine import refine
 from components.shared.maps.field import Field
 from components.shared.maps.heights import CONTOURS, suited_heights
-from components.shared.maps.refine import refine
 from components.shared.maps.window import Floats
 from components.shared.style import round_step
 from engine import Grid, Settings

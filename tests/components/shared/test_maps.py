@@ -10,11 +10,11 @@ import plotly.graph_objects as go
 import pytest
 
 import components.shared.maps
+from components.knill.figures.refine import refine
 from components.shared.maps.chart import Chart, Contours, Edits, Line, Ring, Shading
 from components.shared.maps.field import Field
 from components.shared.maps.figure import draw, draw_panels, draw_thumbnails, rate_axis
 from components.shared.maps.heights import label, suited_heights
-from components.shared.maps.refine import refine
 from components.shared.maps.window import Window, round_rates
 from engine.shared.ranges import Range
 
