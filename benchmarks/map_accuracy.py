@@ -3,11 +3,13 @@
 import time
 
 import numpy as np
+from numpy.typing import ArrayLike
+from scipy.interpolate import interpn
 
 from benchmarks.timing import report
 from cache import Results
 from components.knill.figures.shading import FAILING, contour_heights, plain_field, refined_field
-from components.shared.maps.field import Field
+from components.shared.maps.field import Field, Surface
 from engine import Grid, Settings
 from engine.knill.grid import Floats, sample
 
@@ -21,12 +23,18 @@ def random_points(settings: Settings, grid: Grid, seed: int = 0) -> tuple[Floats
     return cnot, prep, np.nan_to_num(sample(settings, cnot, prep))
 
 
+def shown_at(surface: Surface, x: ArrayLike, y: ArrayLike) -> Floats:
+    """Read a map's surface at some rates."""
+    axes, points = (surface.y, surface.x), np.log10(np.column_stack([y, x]))
+    return np.asarray(interpn(axes, surface.values, points, bounds_error=False, fill_value=None))
+
+
 def wrong_shares(
     field: Field, heights: list[float], level: int, points: tuple[Floats, Floats, Floats]
 ) -> tuple[float, float]:
     """Return the fractions of points that are shaded wrongly: about failing, and as to the band."""
     cnot, prep, errors = points
-    shown, true = field.surface(level - 1).at(cnot, prep), errors[level - 1]
+    shown, true = shown_at(field.surface(level - 1), cnot, prep), errors[level - 1]
     bands = np.digitize(shown, heights) != np.digitize(true, heights)
     return float(np.mean((shown > FAILING) != (true > FAILING))), float(np.mean(bands))
 

@@ -31,6 +31,8 @@ _EDGE_RISK, _STEEP = 0.6, 5.0
 
 Such a rise can hide a cliff that the five samples miss.
 """
+_TOLERANCE = 0.004
+"""Refinement stops early once each layer has only this fraction of the map at risk."""
 _ROUNDS = 6
 
 
@@ -56,7 +58,6 @@ def refine(
     *,
     budget: int,
     edge: float | None = None,
-    tolerance: float = 0.004,
     progress: Progress = silent,
 ) -> Field:
     """Add points to a field that is known on its grid. The same inputs choose the same points.
@@ -68,7 +69,6 @@ def refine(
         heights: The contours of each layer.
         budget: The most points to add.
         edge: The height of a contour that matters more than the others, such as that of failure.
-        tolerance: Stop early once each layer has only this fraction of the map at risk.
         progress: Receives the fraction of the budget that is spent.
     """
     field = replace(field, curved=True)
@@ -78,7 +78,7 @@ def refine(
     cells, spent = _grid_cells(field, known), 0
     while True:
         risk = _area_at_risk(cells, known, heights, edge) * _areas(cells, x, y) * (cells.size > 1)
-        wanting = risk[risk.sum(axis=1) > tolerance].max(axis=0, initial=0)
+        wanting = risk[risk.sum(axis=1) > _TOLERANCE].max(axis=0, initial=0)
         allowance = min(budget - spent, max(budget // _ROUNDS, 4 * _MIDDLES.shape[1]))
         chosen, new = _choose(cells, wanting, np.isnan(known[0]), allowance)
         if not len(chosen):

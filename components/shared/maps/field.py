@@ -1,7 +1,6 @@
 """Quantities sampled over a map, and the surfaces that are drawn through the samples."""
 
 import math
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -10,9 +9,6 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from components.shared.maps.window import Floats, Window
-
-Evaluate = Callable[[Floats, Floats], ArrayLike]
-"""Takes the x and the y rates of some points, and gives `values[layer, point]`."""
 
 FINEST = 400
 """A field can be sampled down to about this many points per side."""
@@ -46,21 +42,6 @@ class Surface:
         """Divide a logarithmic quantity by the x rate. Its contour at 0 is the break-even line."""
         return Surface(self.x, self.y, self.values - self.x)
 
-    def at(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """Interpolate at some points."""
-
-        def locate(rates: ArrayLike, axis: Floats) -> tuple[NDArray[np.intp], Floats]:
-            along = np.interp(np.log10(rates), axis, np.arange(len(axis)))
-            cell = np.minimum(along.astype(np.intp), len(axis) - 2)
-            return cell, along - cell
-
-        (column, u), (row, v) = locate(x, self.x), locate(y, self.y)
-        lower, upper = (
-            (1 - u) * self.values[r, column] + u * self.values[r, column + 1]
-            for r in (row, row + 1)
-        )
-        return np.asarray((1 - v) * lower + v * upper)
-
 
 @dataclass(frozen=True, eq=False)
 class Field:
@@ -86,12 +67,6 @@ class Field:
         """Make a field from `values[layer, y, x]`, or from one layer's `values[y, x]`."""
         places = np.indices((len(y), len(x))).reshape(2, -1) << _depth(x, y)
         return cls(x, y, places, finite(values, len(x) * len(y)))
-
-    @classmethod
-    def sample(cls, evaluate: Evaluate, window: Window, columns: int, rows: int) -> "Field":
-        """Evaluate a function on an even grid over a window."""
-        x, y = np.geomspace(*window.x, columns), np.geomspace(*window.y, rows)
-        return cls.on_grid(x, y, evaluate(np.tile(x, rows), np.repeat(y, columns)))
 
     @property
     def window(self) -> Window:

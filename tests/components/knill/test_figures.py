@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 import pytest
 
-from benchmarks.map_accuracy import random_points, wrong_shares
+from benchmarks.map_accuracy import random_points, shown_at, wrong_shares
 from cache import Results
 from components.knill.figures.catalog import FIGURES, export_figure
 from components.knill.figures.curves import error_by_level
@@ -125,8 +125,8 @@ def test_the_shading_agrees_with_direct_computation(query, levels):
 
 def test_a_point_that_fails_is_black_but_for_the_papers_own_interpolation():
     assert analyze(Settings(cnot="0.06%", prep="2%")).failed_at == 2
-    assert chart("lines=none").shading.surface.at(0.0006, 0.02) > FAILING
-    assert chart("lines=none&shading=plain").shading.surface.at(0.0006, 0.02) < FAILING
+    assert shown_at(chart("lines=none").shading.surface, 0.0006, 0.02) > FAILING
+    assert shown_at(chart("lines=none&shading=plain").shading.surface, 0.0006, 0.02) < FAILING
     assert figure("paper", "")["data"] == figure("paper", "shading=plain")["data"]
 
 

@@ -10,6 +10,7 @@ import plotly.graph_objects as go
 import pytest
 
 import components.shared.maps
+from benchmarks.map_accuracy import shown_at
 from components.knill.figures.refine import refine
 from components.shared.maps.chart import Chart, Contours, Edits, Line, Ring, Shading
 from components.shared.maps.field import Field
@@ -28,16 +29,21 @@ def evaluate(x, y, progress=None):
     return np.log10([error, -np.expm1(-20 * x - 50 * y)])
 
 
+def sampled(function, columns, rows):
+    x, y = np.geomspace(*WINDOW.x, columns), np.geomspace(*WINDOW.y, rows)
+    return Field.on_grid(x, y, function(np.tile(x, rows), np.repeat(y, columns)))
+
+
 def misshaded(field):
     rng = np.random.default_rng(0)
     x, y = (low * (high / low) ** rng.random(20_000) for low, high in WINDOW)
-    shown, true = field.surface().at(x, y), evaluate(x, y)[0]
+    shown, true = shown_at(field.surface(), x, y), evaluate(x, y)[0]
     return np.mean(np.digitize(shown, HEIGHTS) != np.digitize(true, HEIGHTS))
 
 
 @pytest.fixture(scope="module")
 def coarse():
-    return Field.sample(evaluate, WINDOW, 7, 6)
+    return sampled(evaluate, 7, 6)
 
 
 @pytest.fixture(scope="module")
@@ -81,19 +87,19 @@ def test_refinement_keeps_to_its_budget_and_repeats_no_point(coarse, budget):
     assert reports == sorted(reports)
     assert all(0 < fraction <= 1 for fraction in reports)
     for x, y in asked:
-        assert field.surface().at(x, y) == pytest.approx(evaluate(x, y)[0])
+        assert shown_at(field.surface(), x, y) == pytest.approx(evaluate(x, y)[0])
 
 
 def test_refinement_beats_an_even_grid_of_as_many_points(coarse):
     field = refine(coarse, evaluate, [HEIGHTS, []], budget=400)
-    assert misshaded(field) < misshaded(Field.sample(evaluate, WINDOW, 21, 21)) / 2
+    assert misshaded(field) < misshaded(sampled(evaluate, 21, 21)) / 2
 
 
 def test_a_plane_needs_hardly_any_refinement():
     def plane(x, y, progress=None):
         return np.log10(x**2 * y)
 
-    field = refine(Field.sample(plane, WINDOW, 9, 9), plane, [[-9]], budget=5000)
+    field = refine(sampled(plane, 9, 9), plane, [[-9]], budget=5000)
     assert field.added < 150
 
 
