@@ -71,8 +71,7 @@ def knill_figure(
         settings=settings.replace(digits=None),
         pinned=pinned and pinned.replace(digits=None),
     )
-    if isinstance(view.level, int) and view.level > settings.levels:
-        raise InputError(f"There is no level {level}: the schedule has {settings.levels}.", "level")
+    view.require_level()
     results = _results(cache, progress)
     return go.Figure(export_figure(figure, view.resolved(results), results, clean=clean)[0])
 

@@ -65,10 +65,7 @@ def _refuse_strays(arguments: Namespace) -> None:
 
 def _draw_knill(arguments: Namespace, *, clean: bool) -> Figure:
     view, results = knill_options.read(arguments)
-    if isinstance(view.level, int) and view.level > view.settings.levels:
-        raise InputError(
-            f"There is no level {view.level}: the schedule has {view.settings.levels}."
-        )
+    view.require_level()
     single = arguments.level or arguments.shading or view.zoomed
     name = arguments.figure or ("map" if single and view.level != "paper" else "paper")
     return export_figure(name, view, results, clean=clean)[0]

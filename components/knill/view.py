@@ -147,6 +147,11 @@ class View:
         top = self.settings.levels
         return min(self.level, top) if isinstance(self.level, int) else top
 
+    def require_level(self) -> None:
+        """Refuse a level above the top one, where the page would show the top one instead."""
+        if isinstance(self.level, int) and self.level > (top := self.settings.levels):
+            raise InputError(f"There is no level {self.level}: the schedule has {top}.", "level")
+
     def resolved(self, results: Results) -> "View":
         """Replace the spectators `best` with the schedules that they stand for."""
         pinned = self.pinned and results.resolve(self.pinned)
