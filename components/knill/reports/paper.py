@@ -46,7 +46,7 @@ def printed_table(example: int, results: Results) -> Report:
     differing = sum("≠" in cell for cell in cells)
     misprints = " Those marked ≠ are misprints in the paper." if differing else ""
     return [
-        Text(f"Table {'I' * (example + 1)}: {describe(settings)}", "heading"),
+        Text(f"Table {('I', 'II')[example]}: {describe(settings)}", "heading"),
         Text(
             f"Published values are in brackets. {len(cells) - differing} of {len(cells)} entries "
             f"agree to every printed digit.{misprints}"

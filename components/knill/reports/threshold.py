@@ -56,18 +56,12 @@ def by_cycles(view: View, results: Results) -> Report:
         )
         for n in range(int(CYCLES.low), int(CYCLES.high) + 1)
     ]
-    report: Report = [
-        Text(
-            f"The threshold on the selected ray, where preparation ÷ CNOT error is {slope:.4g}:",
-            "answer",
-        )
-    ]
+    answer = f"The threshold on the selected ray, where preparation ÷ CNOT error is {slope:.4g}:"
+    pinned = []
     if view.pinned:
         rows.append(row("Pinned", on_ray(view.pinned)))
-    report.append(Table(["Purification", *COLUMNS, "To current"], rows))
-    if view.pinned:
-        report.append(Text(f"Pinned: {describe(view.pinned, rates=False, schedule=False)}."))
-    return report
+        pinned.append(Text(f"Pinned: {describe(view.pinned, rates=False, schedule=False)}."))
+    return [Text(answer, "answer"), Table(["Purification", *COLUMNS, "To current"], rows), *pinned]
 
 
 def judged(

@@ -36,7 +36,8 @@ class Shading(NamedTuple):
 
         If `worst` names it, one more can follow, and the band above that one is black.
         """
-        picks = np.linspace(0, len(SHADES) - 1, len(heights) + (not worst)).round().astype(int)
+        shaded = len(heights) if worst else len(heights) + 1
+        picks = np.linspace(0, len(SHADES) - 1, shaded).round().astype(int)
         colours = [SHADES[pick] for pick in picks] + (["black"] if worst else [])
         return cls(title, surface, heights, labels(heights), colours, worst)
 

@@ -47,13 +47,12 @@ def rate_axis(title: str, span: Range, ticks: int = 7, **changes: Any) -> dict[s
     ends = np.log10(span)
     ends += 1e-6 * (ends - ends[::-1])  # Or rounding hides the markers at the edges.
     tiny = span.low < 1e-5  # Such rates are not written as percentages, so none on the axis is.
-    labels = [f"{rate:.6e}" if tiny else percent(rate, 7) for rate in rates]
-    labels = [_short(text) if tiny else text for text in labels]
+    labels = [_with_exponent(rate) if tiny else percent(rate, 7) for rate in rates]
     return axis(title, rates, labels, type="log", range=ends.tolist(), tickangle=0, **changes)
 
 
-def _short(scientific: str) -> str:
-    digits, exponent = scientific.split("e")
+def _with_exponent(rate: float) -> str:
+    digits, exponent = f"{rate:.6e}".split("e")
     return f"{float(digits):.7g}e{int(exponent)}"
 
 
