@@ -26,6 +26,8 @@ from engine.circuits.running.readout import Readout
 from engine.circuits.running.summing import Run, Sums
 from engine.shared.progress import Progress
 
+Entries = NDArray[np.float64]
+
 LEAST_DIGITS = 4
 UNIT = {Doubles: 2.0**-53, Longs: 2.0**-103}
 """The most by which one operation is off, as a fraction of its operands."""
@@ -50,7 +52,7 @@ class Table(NamedTuple):
 
     weights: Long
     kind: Kind
-    spread: NDArray[np.float64]
+    spread: Entries
     drift: float
 
 
@@ -108,29 +110,39 @@ def tabulate(
     """Add up all slices of a problem that is not positive, and estimate the rounding."""
     first = slices.Slice(0, problem.listed(weigh), kind)
     unsigned, weights = slices.first_and_mean(problem, first, resources, progress)
+    spread = spread_of(problem, first.listed, unsigned.high, weights.high)
+    return Table(weights, kind, spread, drift(len(problem.plan.steps)))
+
+
+def spread_of(
+    problem: Problem, listed: Sequence[Decimal], first: Entries, mean: Entries
+) -> Entries:
+    """Estimate a `Table.spread`, from the first slice and from the mean of all.
+
+    The entries run along the first axis. Along any other there are separate tables.
+    """
     steps, webs = len(problem.plan.steps), problem.circuit.faults.webs
-    # Without signs, the first slice bounds every sum. With them, any entry can have been as
-    # large as all together. Their roundings are unrelated, but each rotation's may be alike.
-    spread = math.sqrt(steps) * abs(unsigned.high)
-    if webs and webs.signed:
-        alike = len(webs.rotations) + _alike(steps, first.listed, abs(weights.high))
-        whole = (math.sqrt(steps) + alike) * abs(unsigned.high).sum()
-        # Even all together may be what is left of terms that were as large as 1.
-        least = 1 + len(webs.rotations) / 2
-        spread = np.full(len(weights), max(whole, least) / max(1, len(weights) - 1))
-    return Table(weights, kind, spread, drift(steps))
+    if not (webs and webs.signed):  # The first slice then bounds every sum.
+        return math.sqrt(steps) * abs(first)
+    # Any entry can have been as large as all together. Their roundings are unrelated, but each
+    # rotation's may be alike.
+    alike = len(webs.rotations) + _alike(steps, listed, abs(mean))
+    whole = (math.sqrt(steps) + alike) * abs(first).sum(axis=0)
+    # Even all together may be what is left of terms that were as large as 1.
+    least = 1 + len(webs.rotations) / 2
+    return np.full(mean.shape, np.maximum(whole, least) / max(1, len(mean) - 1))
 
 
-def _alike(steps: int, listed: Sequence[Decimal], entries: NDArray[np.float64]) -> float:
+def _alike(steps: int, listed: Sequence[Decimal], entries: Entries) -> Entries | float:
     """Count the roundings of noise that may all add up, as those of a repeated location do.
 
     A location's rounding acts as a faint fault of its own, and matters if such a fault is accepted
     alone. Then so is a true one, so a small result shows that few locations are of that kind.
     """
-    faintest, whole = float(min(abs(weight) for weight in listed if weight)), entries.sum()
-    if faintest < _FAINT or not whole:
+    faintest, whole = float(min(abs(weight) for weight in listed if weight)), entries.sum(axis=0)
+    if faintest < _FAINT or not whole.all():
         return steps / 3
-    return min(steps / 3, float(1 - entries.max() / whole) / faintest)
+    return np.minimum(steps / 3, (1 - entries.max(axis=0) / whole) / faintest)
 
 
 def _calibrated(fine: Table, rough: Callable[[], Table]) -> Table:

@@ -26,7 +26,7 @@ from engine.circuits.questions.checks.records import Without
 from engine.circuits.questions.checks.variants import ALONE, with_lone_flips
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
-from engine.circuits.rounding import Rounded, kept_digits, rounded_up
+from engine.circuits.rounding import Rounded, drift, kept_digits, rounded_up
 from engine.circuits.running import derivatives, lanes, summing
 from engine.circuits.running.lanes import Doubles, Kind, Longs, Wides
 from engine.shared.progress import Progress, part, tally
@@ -129,19 +129,17 @@ class Together:
     def _signed(
         self, problem: Problem, pairs: NDArray[np.intp], kind: Kind, progress: Progress
     ) -> _Found:
-        """Estimate the rounding as `totals.tabulate` does."""
-        steps, webs, seeds = len(problem.plan.steps), problem.circuit.faults.webs, _seeds(problem)
+        listed, seeds = problem.listed(self._weigh), _seeds(problem)
         firsts, means = [], []
         for index, seed in enumerate(seeds):
-            piece = slices.Slice(0, problem.listed(self._weigh), kind, seed)
+            piece = slices.Slice(0, listed, kind, seed)
             own = part(progress, index, len(seeds))
             first, mean = slices.first_and_mean(problem, piece, self._resources, own)
             firsts.append(abs(first.high[pairs]).sum(axis=0))
             means.append((mean[pairs[0]] + mean[pairs[1]]).high)
-        spread = math.sqrt(steps) * np.array(firsts)
-        if webs and webs.signed:
-            spread[:] = (math.sqrt(steps) + len(webs.rotations)) * np.sum(firsts, axis=0).clip(1)
-        rounding = totals.UNIT[kind] * (_WAYS * spread + steps * np.abs(means))
+        spread = totals.spread_of(problem, listed, np.array(firsts), np.array(means))
+        shared = drift(len(problem.plan.steps)) * np.abs(means)
+        rounding = totals.UNIT[kind] * (_WAYS * spread + shared)
         values, errors = (_two_rows(list(map(Wide.of, rows))) for rows in (means, rounding))
         return _Found(values, errors)
 
