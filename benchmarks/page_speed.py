@@ -157,7 +157,8 @@ def _visit(url: str, client: int, query: str, shown: dict[str, str], stay: float
                 reply = _post(connection, part, request | {"repeat": "pause" in reply})
                 if reply["state"] == "error":
                     raise SystemExit(reply["text"])
-                first = first or (reply["state"] != "working") * (time.perf_counter() - start)
+                if not first and reply["state"] != "working":
+                    first = time.perf_counter() - start
         return first
 
     with closing(HTTPConnection(address)) as connection:

@@ -125,7 +125,7 @@ def chances(run: Run, steps: int) -> dict[str, Any]:
         smaller = values.index(min(values[:2]))
         values[1 - smaller] = Decimal(repr(1 - float(values[smaller])))
         errors = [context().multiply(x, _UNIT * drift(steps)) for x in values]
-        errors[1 - smaller] = errors[smaller] + _UNIT * bool(values[smaller])
+        errors[1 - smaller] = errors[smaller] + (_UNIT if values[smaller] else 0)
     else:
         errors = _listed(run.rounding, run.sums.accepted)
         shift = (

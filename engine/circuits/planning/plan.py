@@ -292,11 +292,8 @@ def _describe(
     def target(vector: int) -> int:
         """Number a direction by its row afterwards, and above that by the checks that it fails."""
         failed = gf2.coordinates(vector, ending) << len(after)
-        return (
-            gf2.coordinates(vector, after)
-            | failed
-            | _NEVER * bool(vector & step.closes & step.opens)
-        )
+        never = _NEVER if vector & step.closes & step.opens else 0
+        return gf2.coordinates(vector, after) | failed | never
 
     # The faults that open nothing lead from row to row, so their rows are walked first.
     within = [] if faults else gf2.eliminate(mask & step.opens for mask in step.masks).kernel
