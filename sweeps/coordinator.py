@@ -9,10 +9,9 @@ from typing import Any
 
 from cache import Results, Store
 from cache.circuits import if_kept, memo
-from engine.circuits.analysis import result_key
+from engine.circuits.analysis import recall_result
 from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import is_path, text_from
-from engine.circuits.results import CircuitResult
 from engine.shared.errors import InputError
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, silent
@@ -159,8 +158,7 @@ class Sweep:
         try:
             file.text = text_from(self._circuits[file.name])
             for point in self._missing(file):
-                key = result_key(file.text, point)
-                if result := if_kept(partial(self._memo, key, CircuitResult)):
+                if result := if_kept(partial(recall_result, self._memo, file.text, point)):
                     file.outcomes[point] = result
             for point in self._missing(file):
                 planner.circuit(file.text, point)
@@ -191,7 +189,7 @@ class Sweep:
 
     def _record(self, file: _File, point: CircuitOptions, outcome: Outcome) -> None:
         if not isinstance(outcome, str):
-            self._memo(result_key(file.text, point), CircuitResult, lambda: outcome)
+            recall_result(self._memo, file.text, point, lambda: outcome)
         elif not file.failed:
             file.failed = True
             self._complain(f"{file.name}: {outcome}")

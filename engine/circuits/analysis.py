@@ -27,7 +27,7 @@ from engine.circuits.resources import Memo, Resources, compute_afresh
 from engine.circuits.results import CircuitResult
 from engine.circuits.rounding import Rounded
 from engine.circuits.scanning import Point, Scan, scan
-from engine.circuits.totals import add_up
+from engine.circuits.totals import LEAST_DIGITS, add_up
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, Stages, silent
 
@@ -256,9 +256,6 @@ class Analyst:
         return find_target(error_at, wanted, max(totals, default=Decimal(0)))
 
     def _recalled(self, text: str, options: CircuitOptions) -> CircuitResult:
-        """Recall a result whatever the memory, unless it is one that its limits can cut short."""
-
-        @cache
         def compute() -> CircuitResult:
             factors = self.factors(text, options)  # Bad rates are refused before any planning.
             curve, resources = None, self.resources(options)
@@ -267,11 +264,7 @@ class Analyst:
             result = answer(self.problem(text, options), factors, options, resources)
             return replace(result, discard_curve=curve)
 
-        key = result_key(text, options)
-        result: CircuitResult = self._memo(key, CircuitResult, compute)
-        if options.faults or (result.budget and result.budget.locations is None):
-            result = self._memo((*key, options.memory, options.time_limit), CircuitResult, compute)
-        return result
+        return recall_result(self._memo, text, options, compute)
 
     def _with_sample(
         self, text: str, options: CircuitOptions, result: CircuitResult
@@ -283,6 +276,32 @@ class Analyst:
             decoder = sampling.Decoder.of(run)
         found = sampling.sample(circuit, factors, options, decoder, self._stages)
         return replace(result, sample=found)
+
+
+def recall_result(
+    memo: Memo[Any], text: str, options: CircuitOptions, compute: Callable[[], CircuitResult]
+) -> CircuitResult:
+    """Recall a result whatever the memory, unless it is one that its limits may have cut short."""
+    key, once = result_key(text, options), cache(compute)
+    result: CircuitResult = memo(key, CircuitResult, once)
+    if _may_be_cut_short(result, options):
+        result = memo((*key, options.memory, options.time_limit), CircuitResult, once)
+    return result
+
+
+def _may_be_cut_short(result: CircuitResult, options: CircuitOptions) -> bool:
+    if options.faults or (result.budget and result.budget.locations is None):
+        return True
+    points = result.discard_curve.points if result.discard_curve else ()
+    values = (
+        x
+        for part in (result, *(result.by_detector or ()), *points)
+        for x in part.rounded().values()
+    )
+    if any(x.digits < LEAST_DIGITS for x in values):
+        return True
+    cancels = result.rounding and result.rounding.leading_coefficient
+    return bool(cancels) and result.fault_distance is None
 
 
 def result_key(text: str, options: CircuitOptions) -> tuple[object, ...]:

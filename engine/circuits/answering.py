@@ -1,7 +1,9 @@
 """From a planned circuit to its exact result, with all that was asked of it."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from decimal import Decimal
+from typing import Any
 
 from engine.circuits import rates, remarks
 from engine.circuits.budget import find_budget
@@ -15,6 +17,8 @@ from engine.circuits.reading.circuit import Circuit
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitResult
 from engine.circuits.rounding import Rounded, chances
+from engine.circuits.running.lanes import Doubles, Kind
+from engine.circuits.samples import CHANCES
 from engine.circuits.totals import LEAST_DIGITS, add_up
 from engine.shared.errors import InputError
 
@@ -22,6 +26,7 @@ _SOURCES_ONLY = (
     "The budget has the sources only, from finite differences: the states that each location's "
     "sensitivity needs do not fit in the memory allowed."
 )
+_SHORT_OF_ROOM = "More memory or time would leave more digits (--memory, --time-limit)."
 
 
 def answer(
@@ -39,6 +44,7 @@ def answer(
     run = add_up(problem, factors.weights, resources, resources.stages("Adding up the faults"))
     found = chances(run, len(problem.plan.steps))
     kind, notes = run.kind, list(remarks.on_precision(found))
+    notes += [_SHORT_OF_ROOM] if _is_short_of_room(problem, found, kind) else []
     notes += discarding.notes(run, options.max_discard)
     del run  # Its memory may be needed.
     error = Rounded(found.get("logical_error") or Decimal(0), found["rounding"].logical_error)
@@ -61,6 +67,14 @@ def answer(
     never_wrong &= options.scale > 0
     result = blank(problem.circuit, options, problem.width, *notes, never_wrong=never_wrong)
     return term.added_to(replace(result, **found, by_detector=worths))
+
+
+def _is_short_of_room(problem: Problem, found: Mapping[str, Any], kind: Kind) -> bool:
+    """Tell whether digits were lost to slices alone, or for want of a longer arithmetic."""
+    webs, errors = problem.circuit.faults.webs, vars(found["rounding"])
+    values = (Rounded(found[name], errors[name]) for name in CHANCES if name in found)
+    could_be_mended = kind is Doubles or not (webs and webs.signed)
+    return could_be_mended and any(x.digits < LEAST_DIGITS for x in values)
 
 
 def blank(

@@ -8,9 +8,10 @@ import pytest
 
 from engine.circuits import problem, rounding, totals
 from engine.circuits.planning.plan import make_plan
+from engine.circuits.questions import detectors
 from tests.engine.circuits.conftest import analyze
 from tests.engine.circuits.density import Simulator
-from tests.engine.circuits.honesty import check_result
+from tests.engine.circuits.honesty import check_result, check_value
 from tests.engine.circuits.test_density_matrices import SEEDS, drawn, exact
 
 
@@ -139,3 +140,13 @@ def test_a_sum_of_dozens_of_equal_faults():
     text, simulator = drawn(64)
     assert "DEPOLARIZE3" in text
     check_result(analyze(text, gauge=True), simulator.outcome(simulator.distribution()))
+
+
+@pytest.mark.parametrize("name", ["much faint noise", "T and its inverse"])
+def test_a_deleted_detectors_result_is_within_its_estimate(name, arithmetic, monkeypatch):
+    monkeypatch.setattr(detectors, "_one_by_one", None)
+    monkeypatch.setattr(detectors, "_seconds_one_by_one", lambda problem: 100)
+    (found,) = analyze(f"{long_text(name)}\nM(0.1) 1\n{CHECK}", detectors=True).by_detector
+    truth = long_truth(name)
+    check_value(*found.rounded()["acceptance_without"], truth.acceptance)
+    check_value(*found.rounded()["logical_error_without"], truth.logical_error)

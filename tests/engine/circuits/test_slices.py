@@ -175,3 +175,27 @@ def test_quantum_volume_is_still_sampled():
     assert result.acceptance is result.logical_error is None
     assert result.sample.acceptance.low < 0.5 < result.sample.acceptance.high
     assert "too wide for exact values" in " ".join(result.notes)
+
+
+def test_a_bound_that_slices_left_is_not_recalled_for_more_memory():
+    kept, computed = {}, []
+
+    def memo(key, kind, compute):
+        if key not in kept:
+            kept[key] = compute()
+            computed.append(kind)
+        return kept[key]
+
+    def at(scale, memory):
+        analyst = analysis.Analyst(lambda stage: silent, memo)
+        return analyst.analyze(CIRCUITS["Clifford"][0], CircuitOptions(scale=scale, memory=memory))
+
+    narrow = memory_for("Clifford", 1)
+    short = at("1e-40", narrow)
+    assert short.rounded()["discard"].bound
+    assert short.notes[-1].startswith("More memory or time would leave more digits")
+    assert at("1e-40", "1GB").rounded()["discard"].digits > 10
+
+    whole = at(1, narrow)
+    computed.clear()
+    assert (at("1e-40", narrow), at(1, "1GB"), computed) == (short, whole, [])
