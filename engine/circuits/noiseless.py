@@ -18,6 +18,7 @@ from engine.circuits.program import Channel
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.resources import Resources
 from engine.circuits.running.lanes import Doubles
+from engine.shared.errors import listed
 
 _EITHER = Channel((1,), (Decimal(1),), two_qubit=False)
 _ROUNDING = 1e-14
@@ -105,10 +106,9 @@ def _counted(circuit: Circuit, webs: Webs, means: dict[int, int], why: str) -> C
     names = [f"D{bit}" if bit >= 0 else f"L{~bit}" for bit in uncertain]
     if len(names) > _MOST_NAMED:
         names[_MOST_NAMED - 1 :] = [f"{len(names) - _MOST_NAMED + 1:,} more"]
-    listed = " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
     note = (
-        f"{why.format(f'{listed} is')} it counts from 0."
+        f"{why.format(f'{listed(names)} is')} it counts from 0."
         if len(names) == 1
-        else f"{why.format(f'{listed} are')} they count from 0."
+        else f"{why.format(f'{listed(names)} are')} they count from 0."
     )
     return replace(circuit, faults=faults, notes=(*circuit.notes, note))

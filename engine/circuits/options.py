@@ -10,7 +10,7 @@ from engine.circuits.faults import Faults
 from engine.circuits.memory import read_memory
 from engine.circuits.reading.completion import MODELS
 from engine.circuits.resources import read_time_limit
-from engine.shared.errors import InputError, quote
+from engine.shared.errors import InputError, listed, quote
 from engine.shared.parsing import Limits, Typed, plain
 
 SCALE = Limits("scale", "The scale", "0", "1e100")
@@ -118,7 +118,7 @@ class CircuitOptions:
     def flags(self, *names: str) -> str:
         """Name those of some options that were given, as the command spells them."""
         given = self.to_text()
-        return " and ".join(f"--{name.replace('_', '-')}" for name in names if given[name])
+        return listed([f"--{name.replace('_', '-')}" for name in names if given[name]])
 
     def replace(self, **changes: Any) -> "CircuitOptions":
         """Copy with changes."""

@@ -9,6 +9,7 @@ from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.rounding import Rounding, upper_bound
 from engine.shared.decimals import context
+from engine.shared.errors import listed
 from engine.shared.parsing import plain
 
 _MOST_BOUNDS = 4
@@ -29,11 +30,10 @@ def on_noise(circuit: Circuit, options: CircuitOptions, *, never_wrong: bool) ->
                 f"location ({worst.name} on line {worst.line}), and the rest in proportion."
             )
     if (rescaled or never_wrong) and (ideal := circuit.ideal):
-        listed = " and ".join(filter(None, [", ".join(ideal[:-1]), ideal[-1]]))
         why = "A rate adds no noise" if rescaled else "The error of 0 holds for this noise only"
         yield (
-            f"{why}: the file's {listed} stay ideal. For noise on every operation, choose a "
-            "standard model (--noise-model uniform --rate 0.1%)."
+            f"{why}: the file's {listed(ideal)} stay ideal. For noise on every operation, choose "
+            "a standard model (--noise-model uniform --rate 0.1%)."
         )
 
 

@@ -1,5 +1,7 @@
 """The exception that bad input raises."""
 
+from collections.abc import Sequence
+
 
 class InputError(ValueError):
     """Input that cannot be used. The message names the cause, and is fit to show to a user.
@@ -28,3 +30,12 @@ def quote(text: object, limit: int = 40) -> str:
     """Quote a user's text for a message: short, on one line, with control characters escaped."""
     shown = str(text)
     return repr(shown if len(shown) <= limit else shown[:limit] + "…")
+
+
+def listed(words: Sequence[str]) -> str:
+    """Join words as a sentence does.
+
+    >>> [listed("abc"[:count]) for count in range(4)]
+    ['', 'a', 'a and b', 'a, b and c']
+    """
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))

@@ -17,6 +17,7 @@ from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitBudget, CircuitResult, Sensitivity
 from engine.circuits.rounding import Rounded
 from engine.circuits.samples import BEST, CHANCES, DECODERS, MATCHING, Estimate, Sample
+from engine.shared.errors import listed
 from engine.shared.parsing import plain
 
 BUDGET_GUIDE = (
@@ -145,7 +146,7 @@ def _how_rounded(result: CircuitResult) -> Report:
         if (x := values.get(field)) and x.error
     ]
     arithmetic = f"Terms cancel in this sum, which was done in {result.rounding.arithmetic}s."
-    return [Text(f"{arithmetic} Digits kept, by an estimate of the rounding: {_listed(kept)}.")]
+    return [Text(f"{arithmetic} Digits kept, by an estimate of the rounding: {listed(kept)}.")]
 
 
 def _found_detectors(result: CircuitResult) -> Report:
@@ -291,13 +292,9 @@ def description(result: CircuitResult, options: CircuitOptions) -> str:
         changes.append(f"{options.noise_model} noise at {percent(options.rate, 6)}")
     if options.scale != 1:
         changes.append(f"all noise scaled by {plain(options.scale)}")
-    analysed = f" Analysed with {_listed(changes)}." if changes else ""
+    analysed = f" Analysed with {listed(changes)}." if changes else ""
     return (
         f"The circuit has {count(result.locations, 'noise location')}, {detectors} and "
         f"{count(len(result.observables), 'observable')}. Its width is "
         f"{count(result.width, 'bit')}.{analysed}"
     )
-
-
-def _listed(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))
