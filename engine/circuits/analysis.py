@@ -292,13 +292,9 @@ def recall_result(
 def _may_be_cut_short(result: CircuitResult, options: CircuitOptions) -> bool:
     if options.faults or (result.budget and result.budget.locations is None):
         return True
-    points = result.discard_curve.points if result.discard_curve else ()
-    values = (
-        x
-        for part in (result, *(result.by_detector or ()), *points)
-        for x in part.rounded().values()
-    )
-    if any(x.digits < LEAST_DIGITS for x in values):
+    tables = [result.rounded(), *(x.rounded() for x in result.by_detector or ())]
+    tables += [x.rounded() for x in result.discard_curve.points] if result.discard_curve else []
+    if any(x.digits < LEAST_DIGITS for values in tables for x in values.values()):
         return True
     cancels = result.rounding and result.rounding.leading_coefficient
     return bool(cancels) and result.fault_distance is None

@@ -142,7 +142,8 @@ def _alike(steps: int, listed: Sequence[Decimal], entries: Entries) -> Entries |
     faintest, whole = float(min(abs(weight) for weight in listed if weight)), entries.sum(axis=0)
     if faintest < _FAINT or not whole.all():
         return steps / 3
-    return np.minimum(steps / 3, (1 - entries.max(axis=0) / whole) / faintest)
+    others: Entries = 1 - entries.max(axis=0) / whole
+    return np.minimum(steps / 3, others / faintest)
 
 
 def _calibrated(fine: Table, rough: Callable[[], Table]) -> Table:
