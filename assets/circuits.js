@@ -49,8 +49,8 @@
   }
 
   function shade(lines) {
-    const stripe = (line) => `var(--stripe) 0 calc(4px + ${line - 1} * var(--line)) var(--stripe-size)`;
-    const stripes = lines.map((line) => `${stripe(line)},`).join("");
+    const place = (line) => `0 calc(4px + ${line - 1} * var(--line)) / 100% var(--line)`;
+    const stripes = lines.map((line) => `var(--stripe) ${place(line)},`).join("");
     byId("text").style.setProperty("--marked-lines", stripes || " ");
     byId("text").dataset.marked = lines.join(" ");
   }
@@ -131,6 +131,7 @@
     if (target.closest("#circuit-show")?.getBoundingClientRect().top > innerHeight / 2)
       byId("details").scrollIntoView();
     if (target.dataset.line) select(Number(target.dataset.line));
+    if (target.dataset.scroll) showRing(target);
     if (target.dataset.edit === "analyse") scrollTo(0, 0);
   });
 
@@ -167,13 +168,18 @@
     reveal(Math.min((lines[0] + lines.at(-1)) / 2, lines[0] + room));
   }
 
+  function showRing(button) {
+    const box = byId("marked-content").querySelector(".timeline");
+    box.scrollLeft = button.dataset.scroll - box.clientWidth / 4;
+  }
+
   // A large diagram takes longer to draw than the answer to compute, so it waits until it is seen.
   const sight = new IntersectionObserver((entries) => {
     for (const { target, isIntersecting } of entries) {
       if (!isIntersecting || target.src) continue;
       target.src = target.dataset.source;
-      const box = target.parentElement;
-      box.scrollLeft = box.dataset.start - box.clientWidth / 4;
+      const first = target.closest(".live-body").querySelector("[data-scroll]");
+      if (first) showRing(first);
     }
   });
   function awaitSight() {

@@ -38,7 +38,7 @@ def export(file: str, view: CircuitView, results: Results) -> dict[str, Any]:
         case _, "png" | "svg" if (drawn := name.removesuffix(CLEAN_MARK)) in FIGURES:
             return figure_file(*export_figure(drawn, view, evaluator, clean=drawn != name), suffix)
         case "diagram", "svg":
-            text = marked_diagram(view, evaluator)[0] if view.shows_mark else diagram(circuit.text)
+            text = marked_diagram(view, evaluator).svg if view.shows_mark else diagram(circuit.text)
         case "analysed", "stim":
             text = evaluator.analyst.written(circuit.text, evaluator.options(circuit))
             suffix = "dem" if circuit.outline.is_error_model else "stim"

@@ -17,6 +17,7 @@ _REWRITES = {
     r"by --scale": "as a whole",
     r"--gauge": "random detectors",
     r"Allow it with --time-limit .*, or leave out --detectors\.": "The exact command can do it.",
+    r" Allow it with --time-limit .*": "",
     r"Allow more with --time-limit, postselect": "Postselect",
     r"Raise --memory, or use": "Use",
 }

@@ -31,6 +31,7 @@ def test_a_failing_set_is_marked_in_the_text_and_on_the_diagram(visit):
         picture.scroll_into_view_if_needed()
         expect(picture).to_have_js_property("complete", value=True)
         assert "class%3D%22mark%22" in picture.get_attribute("data-source")
+        assert tab("#circuit-marked-content .timeline").evaluate("box => box.scrollLeft") > 0
 
     app.choose("circuit-show", "tables")
     expect(app("#circuit-text")).to_have_attribute("data-marked", "")

@@ -8,6 +8,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from typing import NamedTuple
 
 from components.circuits.evaluator import Evaluator
 from components.circuits.figures.diagram import drawn, timeline
@@ -21,41 +22,54 @@ from engine.circuits.reading import gates
 Site = tuple[int, str, str]
 """A line, a source, and one group of its targets."""
 
-COLOUR = "#7a1fa2"
-
+_COLOUR = "#7a1fa2"
+_FLIP = "flip"
 _PITCH = 64
 """From the top to the first wire, and from each to the next."""
 _UNIT = Decimal("1e-300")
 _NUMBER = re.compile(r'stroke="red" x="([^"]+)"[^>]*>([\d.]+e-(?:29\d|300))')
 _RING = (
     '<rect class="mark" x="{:g}" y="{:g}" width="42" height="42" rx="7" fill="none" '
-    f'stroke="{COLOUR}" stroke-width="4"/>\n'
+    f'stroke="{_COLOUR}" stroke-width="4"/>\n'
 )
+_BAND = f'<rect x="{{:g}}" y="0" width="52" height="100%" fill="{_COLOUR}" opacity="0.1"/>\n'
 _LABEL = (
-    f'<rect x="{{:g}}" y="{{:g}}" width="{{:g}}" height="21" rx="5" fill="{COLOUR}"/>\n'
+    f'<rect x="{{:g}}" y="{{:g}}" width="{{:g}}" height="21" rx="5" fill="{_COLOUR}"/>\n'
     '<text text-anchor="middle" dominant-baseline="central" font-family="monospace" '
     'font-size="17" font-weight="bold" fill="white" x="{:g}" y="{:g}">{}</text>\n'
 )
 
 
-def marked_diagram(view: CircuitView, evaluator: Evaluator) -> tuple[str, float]:
-    """Draw the circuit as it is analysed, since a fault may be of added noise. See `marked`."""
+class Marked(NamedTuple):
+    """A diagram, and how far along it each line with a ring is, from left to right."""
+
+    svg: str
+    places: dict[int, float]
+
+
+def marked_diagram(view: CircuitView, evaluator: Evaluator) -> Marked:
+    """Draw the circuit as it is analysed, since a fault may be of added noise."""
     circuit, found = view.circuit, evaluator.failures(view.circuit, view.faults).faults
     entries = getattr(found, view.failing)[view.mark - 1 : view.mark] if found else ()
     factors = evaluator.analyst.factors(circuit.text, evaluator.options(circuit))
     program = rates.rescaled(evaluator.read(circuit).program, factors)
-    return marked(program, [mark for entry in entries for mark in marks_of(entry)])
+    return _marked(program, [mark for entry in entries for mark in marks_of(entry)])
 
 
-def marked(program: Program, marks: Sequence[Mark]) -> tuple[str, float]:
-    """Draw a circuit with some of its faults ringed. Also tell how far along the first is."""
+def _marked(program: Program, marks: Sequence[Mark]) -> Marked:
     svg, columns = drawn(program), _columns(program, {_site(x.fault) for x in marks})
     labels: dict[tuple[float, int], list[str]] = defaultdict(list)
     for fault, member in marks:
         for qubit, pauli in _on_qubits(fault):
-            labels[columns[_site(fault)], _PITCH * (qubit + 1)].append(member or pauli)
+            labels[columns[_site(fault)], _PITCH * (qubit + 1)].append(
+                member or (pauli if pauli == _FLIP else f"{pauli}{qubit}")
+            )
     rings = (_ring(x, y, "".join(dict.fromkeys(texts))) for (x, y), texts in labels.items())
-    return svg.replace("</svg>", "".join(rings) + "</svg>"), min(columns.values(), default=0)
+    bands = (_BAND.format(x - 26) for x in sorted({*columns.values()}))
+    places: dict[int, float] = {}
+    for (line, _, _), x in sorted(columns.items(), key=lambda item: item[1]):
+        places.setdefault(line, x)
+    return Marked(svg.replace("</svg>", "".join([*bands, *rings, "</svg>"])), places)
 
 
 def _ring(x: float, y: float, text: str) -> str:
@@ -77,7 +91,7 @@ def _on_qubits(fault: Fault) -> Iterator[tuple[int, str]]:
     qubits = [*map(int, gates.QUBIT.findall(fault.targets))]
     paulis = fault.pauli.removeprefix("heralded ")
     if not re.fullmatch(f"[IXYZ]{{{len(qubits)}}}", paulis):
-        return ((qubit, "flip") for qubit in qubits)
+        return ((qubit, _FLIP) for qubit in qubits)
     return ((qubit, pauli) for qubit, pauli in zip(qubits, paulis, strict=True) if pauli != "I")
 
 

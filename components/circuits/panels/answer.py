@@ -11,6 +11,7 @@ from components.circuits.view import CircuitView
 from components.shared.blocks import Block, Report, Text
 from components.shared.page.markup import tag
 from engine import InputError
+from engine.circuits.memory import TooWideError
 from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitResult
 from engine.shared.errors import LineError
@@ -71,6 +72,12 @@ def _explain(error: InputError, view: CircuitView, evaluator: Evaluator) -> Mark
     text = parts.worded(error, evaluator)
     if view.circuit.text.lstrip().startswith("{"):
         text += " A noise shape in JSON goes under Noise and purification, on the Explore page."
+    if isinstance(error, TooWideError):
+        instead = parts.button("Open the Sample tab", "circuit-show", "sample")
+        if view.circuit.options.max_discard is not None:
+            text += " A sample cannot have a Max discard."
+            instead = parts.button("Clear Max discard", "circuit-max_discard", "")
+        return tag("p", text, " ", instead, class_="bad", role="alert")
     if not isinstance(error, LineError) or not error.line:
         return tag("p", text, class_="bad", role="alert")
     buttons = tag("button", f"Go to line {error.line}", data_line=error.line)

@@ -126,12 +126,17 @@ def panel(
 def _briefly(error: InputError, view: CircuitView, evaluator: Evaluator) -> Markup:
     """Explain an error, unless it is the one that stands in place of the answer."""
     try:
-        evaluator.problem(view.circuit)
+        evaluator.seconds(view.circuit)
         evaluator.analyst.factors(view.circuit.text, evaluator.options(view.circuit))
     except HeldBackError:
         pass
     except InputError:
         return notice("There is nothing to show until the circuit can be analysed.")
+    if isinstance(error, TooWideError):
+        return notice(
+            f"At a width of {error.width} bits, this would take more time or memory than the "
+            "server allows. Postselect more detectors, or try a smaller circuit."
+        )
     return notice(worded(error, evaluator))
 
 

@@ -22,10 +22,10 @@ from components.shared.page.panel import Panel, Props
 from engine import InputError
 from engine.shared.errors import LineError
 
-_ZOOM = 0.7
+_ZOOM, _MOST_JUMPS = 0.7, 12
 _MARK_KEYS = {
-    "sets": "Purple rings the faults of set {}, each with its Pauli. The noise is as analysed.",
-    "groups": "Purple rings group {}: one fault of each letter fails. The noise is as analysed.",
+    "sets": "Set {} is ringed, on the noise as analysed.",
+    "groups": "Group {} is ringed: it takes one fault of each letter.",
 }
 
 
@@ -40,22 +40,26 @@ def _plain(view: CircuitView, results: Results) -> Markup:
 
 def _marked(view: CircuitView, evaluator: Evaluator) -> Markup:
     try:
-        svg, first = marked_diagram(view, evaluator)
+        svg, places = marked_diagram(view, evaluator)
     except HeldBackError:  # The list has the button.
         return parts.notice("The marks come with the list of failures.")
-    return _picture(view, svg, _MARK_KEYS[view.failing].format(view.mark), first)
+    jumps = (
+        tag("button", f"Line {line}", data_scroll=round(_ZOOM * x))
+        for line, x in list(places.items())[:_MOST_JUMPS]
+    )
+    key = tag("span", _MARK_KEYS[view.failing].format(view.mark))
+    return (tag("div", key, *jumps, class_="jumps") if places else Markup()) + _picture(view, svg)
 
 
-def _picture(view: CircuitView, svg: str, key: str = "", start: float = 0) -> Markup:
+def _picture(view: CircuitView, svg: str) -> Markup:
     (box,) = re.findall(r'viewBox="0 0 ([\d.e+]+) ([\d.e+]+)"', svg)
     width, height = (round(_ZOOM * float(length)) for length in box)
     # As an image, nothing in it can run or reach the page. `assets/circuits.js` loads it.
     source, text = "data:image/svg+xml," + quote(svg), "The circuit's timeline"
     image = tag("img", data_source=source, alt=text, width=width, height=height)
     where = {"role": "region", "aria_label": "Timeline, which scrolls"}
-    keys = " ".join(filter(None, [key, KEY if view.circuit.outline.has_rotations else ""]))
-    picture = tag("div", image, class_="timeline", tabindex=0, data_start=_ZOOM * start, **where)
-    return picture + (parts.written(Text(keys)) if keys else "")
+    key = parts.written(Text(KEY)) if view.circuit.outline.has_rotations else ""
+    return tag("div", image, class_="timeline", tabindex=0, **where) + key
 
 
 _PLAIN = Live(name="circuit-diagram", uses=TEXT, render=_plain)

@@ -59,16 +59,16 @@ def test_the_chosen_set_is_marked_until_the_list_changes(page):
 @pytest.mark.parametrize(
     ("noise", "expected"),
     [
-        ("Z_ERROR(0.1) 0 1\nX_ERROR[a](0.1) 2 1\nZ_ERROR(0.1) 1", [(1, "ERRX", "X")]),
-        ("PAULI_CHANNEL_1(0, 0.1, 0) 0 1", [(1, "PAULI_CHANNEL_1", "Y")]),
+        ("Z_ERROR(0.1) 0 1\nX_ERROR[a](0.1) 2 1\nZ_ERROR(0.1) 1", [(1, "ERRX", "X1")]),
+        ("PAULI_CHANNEL_1(0, 0.1, 0) 0 1", [(1, "PAULI_CHANNEL_1", "Y1")]),
         (
             f"PAULI_CHANNEL_2({'0,' * 12}0.1,0,0) 0 1",
-            [(0, "PAULI_CHANNEL_20", "Z"), (1, "PAULI_CHANNEL_21", "X")],
+            [(0, "PAULI_CHANNEL_20", "Z0"), (1, "PAULI_CHANNEL_21", "X1")],
         ),
-        ("E(0.1) Z0\nELSE_CORRELATED_ERROR(0.1) Z0 X1", [(0, "EEZ", "Z"), (1, "EEX", "X")]),
-        ("T 1\nREPEAT 2 {\nX_ERROR(0.1) 1\n}", [(1, "ERRX", "X")]),
-        ("DEPOLARIZE3(0.1) 0 1 2", [(1, "DEP3", "X")]),
-        ("HERALDED_ERASE(0.1) 0 1", [(1, "HErase", "X")]),
+        ("E(0.1) Z0\nELSE_CORRELATED_ERROR(0.1) Z0 X1", [(0, "EEZ", "Z0"), (1, "EEX", "X1")]),
+        ("T 1\nREPEAT 2 {\nX_ERROR(0.1) 1\n}", [(1, "ERRX", "X1")]),
+        ("DEPOLARIZE3(0.1) 0 1 2", [(1, "DEP3", "X1")]),
+        ("HERALDED_ERASE(0.1) 0 1", [(1, "HErase", "X1")]),
         ("M(0.1) 0 1\nCX rec[-1] 1", [(1, "M", "flip")]),
         ("MPP(0.1) Z2 Z0*Z1\nCX rec[-1] 1", [(0, "MPPZ", "flip"), (1, "MPPZ", "flip")]),
     ],
@@ -253,3 +253,13 @@ def test_circuits_with_rotations_get_every_answer(page, name, model):
     for part in QUESTIONS:
         json.dumps(page.part(part), allow_nan=False)
         assert not re.search(r"\b(nan|inf|None)\b|--\w|go-ahead", page.text(part)), part
+
+
+def test_a_refusal_offers_what_can_be_done_instead(page):
+    page.edit("paste", "".join(f"error(0.01) D{n} L0\n" for n in range(40)))
+    assert "has no curve" in page.edit("paste", page.view.circuit.text + "error(0.1) L0").text(
+        "discarding"
+    )
+    assert 'data-value="sample">Open' in page.edit("rule", "none").html("answer")
+    assert "Clear Max discard" in page.edit("max_discard", "5 %").text("answer")
+    assert all("nothing to show" in page.text(part) for part in QUESTIONS)

@@ -1,5 +1,6 @@
 """How does it fail?"""
 
+import re
 from collections.abc import Iterator, Sequence
 from itertools import islice
 
@@ -18,28 +19,32 @@ from components.shared.page.panel import Props, tab
 from engine.circuits.questions.failing.records import FailingGroup, Failures
 
 _LISTS = {"groups": "Groups", "sets": "Single sets"}
+_OUT_OF_TIME = re.compile("given up|--time-limit")
 _COUNTS = (10, 30, 100)
 _HINT = "Choose one to mark it in the text and on the diagram."
 
 
 def _show(view: CircuitView, evaluator: Evaluator) -> Markup:
     result = evaluator.failures(view.circuit, view.faults)
+    if not result.observables:
+        return parts.notice("There are no observables, so nothing can be wrong.")
     if not (found := result.faults):
         why = result.notes[-1]
         return parts.notice(parts.worded(why, evaluator), *_longer(view, [why]))
     if not (found.sets and found.sets[0].faults):
         return parts.notice(report.nothing_to_list(found))
-    guides = [_HINT, report.sets_guide(found.sets)]
+    guides = [report.sets_guide(found.sets)]
     guides += [report.groups_guide(found.groups)] if view.failing == "groups" else []
     listed = _table(view, found) if getattr(found, view.failing) else Markup()
     if found.notes:
         listed += parts.notice(" ".join(found.notes), *_longer(view, found.notes))
-    return listed + parts.written(Text(" ".join(guides)))
+    guide = tag("summary", "How to read this"), parts.written(*map(Text, guides))
+    return listed + parts.written(Text(_HINT)) + tag("details", *guide, class_="fold")
 
 
 def _longer(view: CircuitView, notes: Sequence[str]) -> list[Markup]:
     """Offer more time to a search that was given up."""
-    if ("faults", GO) in view.decisions or not any("given up" in note for note in notes):
+    if ("faults", GO) in view.decisions or not any(map(_OUT_OF_TIME.search, notes)):
         return []
     return [parts.button("Search for longer", "circuit-go", "faults", class_="primary")]
 
