@@ -11,6 +11,7 @@ from components.circuits.admission import VisitorAdmission
 from components.circuits.chosen import KINDS, MODEL_RATE, ChosenCircuit
 from components.circuits.evaluator import Evaluator
 from components.circuits.exports.result import document
+from components.circuits.figures.bars import budget_of
 from components.circuits.figures.catalog import FIGURES, export_figure
 from components.circuits.figures.curve import follow
 from components.circuits.figures.diagram import diagram
@@ -58,6 +59,12 @@ def _document(name: str, view: CircuitView, evaluator: Evaluator) -> Document:
             return document(
                 evaluator.budget(circuit), circuit.at(budget=True).options, circuit.title
             )
+        case "gates":
+            result = evaluator.budget(circuit)
+            if not (gates := budget_of(result).gates):
+                raise InputError(result.notes[-1])
+            whole = document(result, circuit.options, circuit.title)
+            return Document(whole.settings, {}, map(vars, gates), "gates")
         case "failures":
             result = evaluator.failures(circuit, view.faults)
             return document(result, circuit.at(faults=view.faults).options, circuit.title)

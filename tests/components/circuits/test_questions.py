@@ -126,6 +126,10 @@ def test_the_budget_ranks_the_gates(page):
         f"{x['line']}: {x['name']} {x['targets']} {x['sensitivity']:.6f}" for x in (first, second)
     )
     assert re.search(".*".join(rows), page.text("budget"))
+    row = page.download("gates.csv")["text"].splitlines()[1]
+    assert row.startswith(
+        ",".join(str(first[x]) for x in ("name", "line", "targets", "sensitivity"))
+    )
 
 
 def test_the_budget_has_no_more_digits_than_the_error(page):

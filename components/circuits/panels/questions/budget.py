@@ -36,6 +36,10 @@ TAB = tab(
         "budget",
         _show,
         graph="Each source's share of the logical error",
-        below=[parts.guide(report.BUDGET_GUIDE), w.figure_downloads("circuit-budget")],
+        below=[
+            parts.guide(report.BUDGET_GUIDE),
+            w.figure_downloads("circuit-budget"),
+            w.value_downloads("All gates", "circuit-gates"),
+        ],
     ),
 )
