@@ -77,7 +77,8 @@ def refine(
     known[:, *field.places] = field.values
     cells, spent = _grid_cells(field, known), 0
     while True:
-        risk = _area_at_risk(cells, known, heights, edge) * _areas(cells, x, y) * (cells.size > 1)
+        areas = np.where(cells.size > 1, _areas(cells, x, y), 0)
+        risk = _area_at_risk(cells, known, heights, edge) * areas
         wanting = risk[risk.sum(axis=1) > _TOLERANCE].max(axis=0, initial=0)
         allowance = min(budget - spent, max(budget // _ROUNDS, 4 * _MIDDLES.shape[1]))
         chosen, new = _choose(cells, wanting, np.isnan(known[0]), allowance)
