@@ -327,3 +327,8 @@ def test_a_fault_that_is_certain_is_pointed_out():
     found = case("never-accepted.stim", 1)
     assert [fault.line for fault in found.sets[0].faults] == [3]
     assert found.notes[0].startswith("The noise on line 2 always errs")
+
+
+def test_the_result_is_indexed_as_the_json_is():
+    found = analyze((CASES / "c422.stim").read_text(), faults=7).faults
+    assert (len(found), found[6], tuple(found)) == (7, found.sets[6], found.sets)

@@ -107,6 +107,8 @@ class FailingGroup(Tabular):
 class Failures(Tabular):
     """The likeliest ways to fail, the likeliest first. None that is left out is likelier.
 
+    It can be indexed as its `sets` can, like the list that the JSON has in its place.
+
     Attributes:
         groups: As many as the sets that were asked for, up to `MOST_GROUPS`.
         notes: Say so if a list is short because its search was given up, or could mislead. Without
@@ -116,6 +118,15 @@ class Failures(Tabular):
     sets: tuple[FailingSet, ...] = ()
     groups: tuple[FailingGroup, ...] = ()
     notes: tuple[str, ...] = ()
+
+    def __getitem__(self, index: int) -> FailingSet:
+        return self.sets[index]
+
+    def __len__(self) -> int:
+        return len(self.sets)
+
+    def __bool__(self) -> bool:
+        return True  # That nothing fails is an answer too.
 
     def _headline(self) -> Row:
         return {"sets": len(self.sets), "groups": len(self.groups)}
