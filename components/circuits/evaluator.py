@@ -20,7 +20,7 @@ from engine import InputError
 from engine.circuits import series
 from engine.circuits.analysis import result_key
 from engine.circuits.distance import Term, leading_term
-from engine.circuits.memory import TooWideError
+from engine.circuits.memory import TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.problem import Problem
 from engine.circuits.questions.detectors import seconds_needed
@@ -284,7 +284,10 @@ class Evaluator:
         compute: Callable[[], T],
         *more: object,
     ) -> T:
-        key = make_key("evaluator", kind, *result_key(circuit.text, self.options(circuit)), *more)
+        # What little memory has cut short must not outlast it. The analyst keeps all the rest.
+        options = self.options(circuit)
+        room = affordable_width(options.memory)
+        key = make_key("evaluator", kind, *result_key(circuit.text, options), room, *more)
         return self._results.recall(key, codec, compute)
 
 
