@@ -8,8 +8,8 @@ from numpy.typing import NDArray
 from engine.arithmetic.jit import called, kernel
 from engine.circuits.planning.folding import Group, fold
 from engine.circuits.planning.route import follow
-from engine.circuits.problem import Problem
 from engine.circuits.rates import Factors
+from engine.circuits.sums.problem import Problem
 
 Doubles = NDArray[np.float64]
 

@@ -10,13 +10,13 @@ from typing import Any
 
 from cache.circuits import if_kept
 from engine.arithmetic.long import Long
-from engine.circuits import slices
 from engine.circuits.analysis import Analyst
 from engine.circuits.options import CircuitOptions
-from engine.circuits.problem import Problem
 from engine.circuits.resources import Memo, Resources
 from engine.circuits.running.derivatives import room_wanted
-from engine.circuits.slices import Slice
+from engine.circuits.sums import slices
+from engine.circuits.sums.problem import Problem
+from engine.circuits.sums.slices import Slice
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, Stages
 from sweeps.dispatch import dispatch

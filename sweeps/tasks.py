@@ -17,15 +17,15 @@ import psutil
 import engine
 from cache.results import engine_fingerprint
 from engine.circuits.analysis import Analyst
-from engine.circuits.arranging import Searches
 from engine.circuits.imports import stim
 from engine.circuits.memory import TooWideError, free, size
 from engine.circuits.options import CircuitOptions
 from engine.circuits.planning.route import Orderings
-from engine.circuits.problem import Problem
 from engine.circuits.resources import Memo, compute_afresh
 from engine.circuits.results import CircuitResult
 from engine.circuits.running.lanes import Doubles, Wides
+from engine.circuits.sums.arranging import Searches
+from engine.circuits.sums.problem import Problem
 from engine.shared.allowance import Allowance
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, part, silent

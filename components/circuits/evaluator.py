@@ -22,7 +22,6 @@ from engine.circuits.analysis import result_key
 from engine.circuits.distance import Term, leading_term
 from engine.circuits.memory import TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions
-from engine.circuits.problem import Problem
 from engine.circuits.questions.detectors import seconds_needed
 from engine.circuits.questions.discard_curve import DiscardCurve, discard_curve
 from engine.circuits.reading.circuit import Circuit
@@ -31,6 +30,7 @@ from engine.circuits.running import derivatives
 from engine.circuits.running.lanes import Doubles, Longs, Wides
 from engine.circuits.running.ranking import SECONDS_PER_SYNDROME
 from engine.circuits.scanning import Point, Scan
+from engine.circuits.sums.problem import Problem
 from engine.shared.progress import Progress, part
 
 T = TypeVar("T")

@@ -12,12 +12,11 @@ from typing import Any, TypeVar
 
 from cachetools import LRUCache, cached
 
-from engine.circuits import noiseless, rates, sampling, saving
+from engine.circuits import rates, sampling, saving
 from engine.circuits.answering import answer, blank
 from engine.circuits.imports import clifft, stim
 from engine.circuits.memory import SAMPLING, TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions
-from engine.circuits.problem import Problem
 from engine.circuits.questions import discarding
 from engine.circuits.questions.discard_curve import planned_curve
 from engine.circuits.questions.target import Target, find_target
@@ -25,9 +24,11 @@ from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.reading.rotations import has_rotations
 from engine.circuits.resources import Memo, Resources, compute_afresh
 from engine.circuits.results import CircuitResult
-from engine.circuits.rounding import Rounded
 from engine.circuits.scanning import Point, Scan, scan
-from engine.circuits.totals import LEAST_DIGITS, add_up
+from engine.circuits.sums import noiseless
+from engine.circuits.sums.problem import Problem
+from engine.circuits.sums.rounding import Rounded
+from engine.circuits.sums.totals import LEAST_DIGITS, add_up
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, Stages, silent
 

@@ -9,17 +9,17 @@ from engine.circuits import rates, remarks
 from engine.circuits.budget import find_budget
 from engine.circuits.distance import Term, leading_term
 from engine.circuits.options import CircuitOptions, postselection, rule_notes
-from engine.circuits.problem import Problem
 from engine.circuits.questions import discarding
 from engine.circuits.questions.detectors import by_detector
 from engine.circuits.questions.failing_sets import failing_sets
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitResult
-from engine.circuits.rounding import Rounded, chances
 from engine.circuits.running.lanes import Doubles, Kind
 from engine.circuits.samples import CHANCES
-from engine.circuits.totals import LEAST_DIGITS, add_up
+from engine.circuits.sums.problem import Problem
+from engine.circuits.sums.rounding import Rounded, chances
+from engine.circuits.sums.totals import LEAST_DIGITS, add_up
 from engine.shared.errors import InputError
 
 _SOURCES_ONLY = (

@@ -9,15 +9,16 @@ from functools import partial
 import numpy as np
 
 from engine.arithmetic.wide import Wide
-from engine.circuits import memory, slices, totals
-from engine.circuits.problem import Problem
+from engine.circuits import memory
 from engine.circuits.questions.gates import Site, by_gate
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitBudget, Sensitivity
-from engine.circuits.rounding import kept_places
 from engine.circuits.running import derivatives, dropping, lanes, summing
 from engine.circuits.running.lanes import Doubles, Kind
+from engine.circuits.sums import slices, totals
+from engine.circuits.sums.problem import Problem
+from engine.circuits.sums.rounding import kept_places
 from engine.shared.progress import Progress, part, tally
 
 _STEP = Decimal("1e-5")

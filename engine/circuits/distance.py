@@ -14,14 +14,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arithmetic.wide import Wide
-from engine.circuits import series, totals
+from engine.circuits import series
 from engine.circuits.memory import TooWideError
-from engine.circuits.problem import Problem, Weigh
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitResult
-from engine.circuits.rounding import kept_digits, rounded_up, upper_bound
 from engine.circuits.running.lanes import Doubles, Wides
+from engine.circuits.sums import totals
+from engine.circuits.sums.problem import Problem, Weigh
+from engine.circuits.sums.rounding import kept_digits, rounded_up, upper_bound
 from engine.shared.progress import Progress
 
 _ORDER = 2**24

@@ -7,7 +7,7 @@ from typing import Any
 
 from engine.circuits.options import CircuitOptions
 from engine.circuits.reading.circuit import Circuit
-from engine.circuits.rounding import Rounding, upper_bound
+from engine.circuits.sums.rounding import Rounding, upper_bound
 from engine.shared.decimals import context
 from engine.shared.errors import listed
 from engine.shared.parsing import plain

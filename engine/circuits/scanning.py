@@ -10,10 +10,10 @@ from numpy.typing import NDArray
 from engine.arithmetic.wide import Wide
 from engine.circuits import rates
 from engine.circuits.options import RATES, CircuitOptions
-from engine.circuits.problem import Problem
 from engine.circuits.resources import Resources
-from engine.circuits.rounding import Rounded, chances
-from engine.circuits.totals import add_up
+from engine.circuits.sums.problem import Problem
+from engine.circuits.sums.rounding import Rounded, chances
+from engine.circuits.sums.totals import add_up
 from engine.shared.errors import LineError
 from engine.shared.parsing import Typed
 from engine.shared.progress import Progress, part

@@ -16,8 +16,8 @@ from engine.circuits.analysis import Analyst
 from engine.circuits.options import CircuitOptions
 from engine.circuits.program import PRECISE, Channel
 from engine.circuits.reading.rotations import stand_in_text
-from engine.circuits.rounding import chances, kept_digits
-from engine.circuits.totals import add_up
+from engine.circuits.sums.rounding import chances, kept_digits
+from engine.circuits.sums.totals import add_up
 from engine.distillation.circuit import INPUT, Noise, write_round
 from engine.shared.decimals import context
 from engine.shared.errors import InputError

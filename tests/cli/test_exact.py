@@ -9,7 +9,8 @@ from pathlib import Path
 import pytest
 
 from cli import terminal
-from engine.circuits import analysis, arranging, problem
+from engine.circuits import analysis
+from engine.circuits.sums import arranging, problem
 
 CASES = Path(__file__).parent.parent / "cases"
 C422 = CASES / "c422.stim"

@@ -7,10 +7,10 @@ from pathlib import Path
 import pytest
 
 from engine import InputError, analyze_circuit
-from engine.circuits import slices
 from engine.circuits.memory import TooWideError
 from engine.circuits.options import CircuitOptions
 from engine.circuits.resources import compute_afresh
+from engine.circuits.sums import slices
 from engine.shared.allowance import Allowance
 from engine.shared.progress import silent
 from sweeps import spreading, sweep_circuits, tasks

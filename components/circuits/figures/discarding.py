@@ -18,7 +18,7 @@ from components.shared.style import BLUE, PINNED, Figure, Trace
 from engine import InputError
 from engine.circuits.memory import TooWideError
 from engine.circuits.questions.discard_curve import DiscardCurve
-from engine.circuits.rounding import Rounded
+from engine.circuits.sums.rounding import Rounded
 from engine.shared.parsing import plain
 
 Values = Mapping[str, Rounded]

@@ -7,7 +7,7 @@ from components.circuits.reports.digits import attempts, ratio, written
 from components.shared.blocks import Report, Table, Text
 from components.shared.formatting import percent
 from engine.circuits.results import CircuitResult
-from engine.circuits.rounding import Rounded
+from engine.circuits.sums.rounding import Rounded
 
 
 class Side(NamedTuple):

@@ -5,7 +5,7 @@ from components.shared.blocks import Report, Table, Text
 from components.shared.formatting import compact
 from engine.circuits.questions.checks.records import DetectorWorth
 from engine.circuits.results import CircuitResult
-from engine.circuits.rounding import Rounded, kept_digits
+from engine.circuits.sums.rounding import Rounded, kept_digits
 
 DETECTORS_GUIDE = (
     "How often each detector fires is with nothing postselected. The rest is the result if that "

@@ -3,7 +3,7 @@
 from decimal import Decimal
 
 from components.shared.formatting import ALL_BUT_CERTAIN, chance, compact
-from engine.circuits.rounding import Rounded
+from engine.circuits.sums.rounding import Rounded
 
 BRIEF, FULL = 4, 10
 """The digits of a sentence, and those of a table."""

@@ -15,8 +15,8 @@ from components.shared.blocks import Fold, Report, Table, Text
 from components.shared.formatting import ALL_BUT_CERTAIN, compact, count, percent, raised
 from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitBudget, CircuitResult, Sensitivity
-from engine.circuits.rounding import Rounded
 from engine.circuits.samples import BEST, CHANCES, DECODERS, MATCHING, Estimate, Sample
+from engine.circuits.sums.rounding import Rounded
 from engine.shared.errors import listed
 from engine.shared.parsing import plain
 

@@ -5,7 +5,7 @@ from dataclasses import asdict
 from decimal import Decimal
 
 from engine.circuits.results import CircuitResult
-from engine.circuits.rounding import Rounded
+from engine.circuits.sums.rounding import Rounded
 from engine.shared.display import Row
 
 COLUMNS = ("rounding_", "upper_bound_")

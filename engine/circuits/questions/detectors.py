@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from engine.circuits.memory import TooWideError
 from engine.circuits.options import postselection, read_postselect
-from engine.circuits.problem import Problem
 from engine.circuits.program import Program
 from engine.circuits.questions.checks.firing import firing
 from engine.circuits.questions.checks.records import DetectorWorth, Without
@@ -15,9 +14,10 @@ from engine.circuits.questions.checks.variants import keeping
 from engine.circuits.rates import Factors
 from engine.circuits.reading.error_model import flipped
 from engine.circuits.resources import UNASKED, Resources, TooSlowError
-from engine.circuits.rounding import Rounded, chances
 from engine.circuits.running.ranking import SECONDS_PER_SYNDROME
-from engine.circuits.totals import add_up
+from engine.circuits.sums.problem import Problem
+from engine.circuits.sums.rounding import Rounded, chances
+from engine.circuits.sums.totals import add_up
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, duration, part
 

@@ -11,15 +11,15 @@ import numpy as np
 from engine.arithmetic.wide import Wide
 from engine.circuits.memory import TooWideError
 from engine.circuits.options import CircuitOptions
-from engine.circuits.problem import Problem
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
-from engine.circuits.rounding import Rounded, Rounding, chances, kept_digits
 from engine.circuits.running.ranking import Ranking
 from engine.circuits.running.readout import Addresses
 from engine.circuits.running.summing import Run, Sums
 from engine.circuits.samples import CHANCES
-from engine.circuits.totals import add_up
+from engine.circuits.sums.problem import Problem
+from engine.circuits.sums.rounding import Rounded, Rounding, chances, kept_digits
+from engine.circuits.sums.totals import add_up
 from engine.shared.display import Row, Tabular
 
 MOST_POINTS = 1000

@@ -4,10 +4,10 @@ from decimal import Decimal
 
 from engine.arithmetic.wide import Wide
 from engine.circuits import memory
-from engine.circuits.problem import Problem
 from engine.circuits.resources import Resources
 from engine.circuits.running.ranking import BYTES_PER_SYNDROME, SAME
 from engine.circuits.running.summing import Run
+from engine.circuits.sums.problem import Problem
 
 
 def allowed(problem: Problem, most: Decimal | None, resources: Resources) -> Problem:

@@ -14,7 +14,6 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from engine.circuits.problem import Problem
 from engine.circuits.program import PRECISE
 from engine.circuits.questions.failing.effects import Effect, Outcome, find_effects
 from engine.circuits.questions.failing.effort import PER_SECOND, Effort, ExhaustedError, check_room
@@ -31,6 +30,7 @@ from engine.circuits.questions.failing.search import Search
 from engine.circuits.questions.failing.shortlist import Shortlist, cost_of, rounded
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
+from engine.circuits.sums.problem import Problem
 from engine.shared.decimals import context
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress, part

@@ -12,7 +12,7 @@ from itertools import pairwise
 import scipy
 
 from engine.circuits.options import SCALE, CircuitOptions
-from engine.circuits.rounding import Rounded
+from engine.circuits.sums.rounding import Rounded
 from engine.shared.decimals import context
 from engine.shared.display import Tabular
 from engine.shared.parsing import SMALLEST

@@ -14,8 +14,8 @@ from components.circuits.admission import Memory, VisitorAdmission
 from components.circuits.evaluator import Evaluator
 from components.circuits.view import example
 from engine import InputError
-from engine.circuits.problem import Problem
 from engine.circuits.running.runner import Runner
+from engine.circuits.sums.problem import Problem
 from engine.shared.allowance import Allowance
 from tests.components.circuits.conftest import Visitor
 

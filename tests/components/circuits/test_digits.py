@@ -17,7 +17,7 @@ from components.shared.blocks import Table, Text
 from engine import analyze_circuit
 from engine.circuits.analysis import Analyst
 from engine.circuits.options import CircuitOptions
-from engine.circuits.rounding import Rounded
+from engine.circuits.sums.rounding import Rounded
 from engine.shared.progress import silent
 from sweeps.results import SweepFailure, SweepPoint, SweepResult
 from tests.engine.circuits.test_right_answers import CASES

@@ -2,7 +2,7 @@
 
 from decimal import Decimal
 
-from engine.circuits.rounding import upper_bound
+from engine.circuits.sums.rounding import upper_bound
 
 
 def check_value(value, estimate, truth, *, cancels=True):

@@ -8,8 +8,8 @@ from functools import cache
 import pytest
 import stim
 
-from engine.circuits import totals
 from engine.circuits.reading.extensions import EXTENSIONS
+from engine.circuits.sums import totals
 from tests.engine.circuits.conftest import analyze
 from tests.engine.circuits.density import DIGITS, Simulator
 from tests.engine.circuits.honesty import check_result, check_value

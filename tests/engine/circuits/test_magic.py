@@ -6,7 +6,7 @@ import pytest
 
 from engine import InputError, analyze_circuit
 from engine.circuits import series
-from engine.circuits.rounding import upper_bound
+from engine.circuits.sums.rounding import upper_bound
 from tests.engine.circuits.density import DIGITS, Outcome, Simulator
 from tests.engine.circuits.honesty import check_result
 from tests.engine.circuits.test_right_answers import CASES

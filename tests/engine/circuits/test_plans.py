@@ -12,12 +12,12 @@ from engine import InputError, Settings, analyze_circuit, stim_circuit
 from engine.circuits import analysis
 from engine.circuits.options import CircuitOptions
 from engine.circuits.planning import passes, route
-from engine.circuits.problem import Problem
 from engine.circuits.rates import factors
 from engine.circuits.reading.circuit import read_circuit
 from engine.circuits.resources import Resources
 from engine.circuits.running import runner
 from engine.circuits.running.lanes import Doubles, Wides
+from engine.circuits.sums.problem import Problem
 from engine.shared import threads
 from engine.shared.progress import silent
 from tests.engine.circuits.conftest import analyze

@@ -6,9 +6,9 @@ from statistics import median
 
 import pytest
 
-from engine.circuits import problem, rounding, totals
 from engine.circuits.planning.plan import make_plan
 from engine.circuits.questions import detectors
+from engine.circuits.sums import problem, rounding, totals
 from tests.engine.circuits.conftest import analyze
 from tests.engine.circuits.density import Simulator
 from tests.engine.circuits.honesty import check_result, check_value

@@ -7,8 +7,9 @@ from functools import cache
 import pytest
 
 from engine import InputError
-from engine.circuits import analysis, slices
+from engine.circuits import analysis
 from engine.circuits.options import CircuitOptions
+from engine.circuits.sums import slices
 from engine.shared.progress import silent
 from tests.engine.circuits.conftest import analyze
 from tests.engine.circuits.honesty import check_value

@@ -7,7 +7,7 @@ import pytest
 
 from engine import InputError, analyze_circuit
 from engine.circuits.questions.target import find_target
-from engine.circuits.rounding import Rounded
+from engine.circuits.sums.rounding import Rounded
 from tests.engine.circuits.conftest import analyze
 
 CASES = Path(__file__).parents[2] / "cases"

@@ -11,14 +11,14 @@ from decimal import Decimal, localcontext
 from functools import cache
 
 from engine.circuits.faults import Bits, Faults, Webs
-from engine.circuits.problem import Problem
 from engine.circuits.program import PRECISE, Channel
 from engine.circuits.questions.checks.variants import keeping
 from engine.circuits.rates import Factors
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.resources import Resources
-from engine.circuits.rounding import Rounded, chances, rounded_up
-from engine.circuits.totals import add_up
+from engine.circuits.sums.problem import Problem
+from engine.circuits.sums.rounding import Rounded, chances, rounded_up
+from engine.circuits.sums.totals import add_up
 from engine.shared.decimals import context
 from engine.shared.progress import Progress, part
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import NamedTuple
 
-from engine.circuits.rounding import Rounded
+from engine.circuits.sums.rounding import Rounded
 from engine.shared.display import Row, Tabular
 
 VALUES = ("fires", "acceptance_without", "logical_error_without")

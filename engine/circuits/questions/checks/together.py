@@ -18,17 +18,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arithmetic.wide import FLOOR, Wide
-from engine.circuits import slices, totals
 from engine.circuits.memory import TooWideError
-from engine.circuits.problem import Problem
 from engine.circuits.program import Channel
 from engine.circuits.questions.checks.records import Without
 from engine.circuits.questions.checks.variants import ALONE, with_lone_flips
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
-from engine.circuits.rounding import Rounded, drift, kept_digits, rounded_up
 from engine.circuits.running import derivatives, lanes, summing
 from engine.circuits.running.lanes import Doubles, Kind, Longs, Wides
+from engine.circuits.sums import slices, totals
+from engine.circuits.sums.problem import Problem
+from engine.circuits.sums.rounding import Rounded, drift, kept_digits, rounded_up
 from engine.shared.progress import Progress, part, tally
 
 LEAST_RUNS = 11

@@ -10,9 +10,9 @@ from typing import NamedTuple
 import scipy
 
 from engine.circuits.faults import Bits, Faults
-from engine.circuits.problem import Problem
 from engine.circuits.program import PRECISE
 from engine.circuits.rates import Factors
+from engine.circuits.sums.problem import Problem
 from engine.shared.progress import Progress
 
 

@@ -6,7 +6,6 @@ from typing import NamedTuple
 import numpy as np
 
 from engine.circuits.faults import Bits
-from engine.circuits.problem import Problem
 from engine.circuits.questions.failing.effects import Effect
 from engine.circuits.questions.failing.effort import INTERPRETED, Effort
 from engine.circuits.questions.failing.fixed import FixedSum
@@ -15,7 +14,8 @@ from engine.circuits.questions.failing.shifted import Chances, Shifted
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.sampling import DROPPED, Decoder
-from engine.circuits.totals import add_up
+from engine.circuits.sums.problem import Problem
+from engine.circuits.sums.totals import add_up
 from engine.shared import gf2
 from engine.shared.errors import InputError
 from engine.shared.progress import Progress

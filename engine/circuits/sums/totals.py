@@ -15,15 +15,15 @@ from numpy.typing import NDArray
 
 from engine.arithmetic.long import Long
 from engine.arithmetic.wide import Wide
-from engine.circuits import slices
 from engine.circuits.memory import TooWideError
-from engine.circuits.problem import Problem, Weigh
 from engine.circuits.resources import Resources
-from engine.circuits.rounding import drift
 from engine.circuits.running import dropping
 from engine.circuits.running.lanes import Doubles, Kind, Longs
 from engine.circuits.running.readout import Readout
 from engine.circuits.running.summing import Run, Sums
+from engine.circuits.sums import slices
+from engine.circuits.sums.problem import Problem, Weigh
+from engine.circuits.sums.rounding import drift
 from engine.shared.progress import Progress
 
 Entries = NDArray[np.float64]

@@ -15,7 +15,6 @@ from numpy.typing import NDArray
 from engine.arithmetic.long import Long
 from engine.arithmetic.wide import Wide
 from engine.circuits import memory
-from engine.circuits.arranging import Arrangement, Searches, why_slow
 from engine.circuits.faults import Webs
 from engine.circuits.options import postselection
 from engine.circuits.planning.plan import make_plan
@@ -26,6 +25,7 @@ from engine.circuits.running import dropping, lanes, ranking, readout, summing
 from engine.circuits.running.lanes import Doubles, Kind, Wides
 from engine.circuits.running.runner import Runner
 from engine.circuits.running.summing import Run
+from engine.circuits.sums.arranging import Arrangement, Searches, why_slow
 from engine.shared.progress import Progress, tally
 from engine.shared.threads import thread_pool
 

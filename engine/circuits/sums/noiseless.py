@@ -11,13 +11,13 @@ from decimal import Decimal
 
 import numpy as np
 
-from engine.circuits import slices
 from engine.circuits.faults import Bits, Faults, Location, Webs
-from engine.circuits.problem import Problem
 from engine.circuits.program import Channel
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.resources import Resources
 from engine.circuits.running.lanes import Doubles
+from engine.circuits.sums import slices
+from engine.circuits.sums.problem import Problem
 from engine.shared.errors import listed
 
 _EITHER = Channel((1,), (Decimal(1),), two_qubit=False)

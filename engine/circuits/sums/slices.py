@@ -17,10 +17,10 @@ from numpy.typing import NDArray
 from engine.arithmetic.long import Long
 from engine.circuits import memory
 from engine.circuits.memory import TooWideError
-from engine.circuits.problem import Problem
 from engine.circuits.resources import Memo, Resources
 from engine.circuits.running import derivatives, lanes, summing
 from engine.circuits.running.lanes import Kind
+from engine.circuits.sums.problem import Problem
 from engine.shared.progress import Progress, part, tally
 
 _MOST_KEPT = 2**17
