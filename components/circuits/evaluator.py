@@ -17,19 +17,19 @@ from cache.results import make_key
 from components.circuits.admission import Admission, Cost
 from components.circuits.chosen import ChosenCircuit
 from engine import InputError
-from engine.circuits import series
 from engine.circuits.analysis import result_key
-from engine.circuits.distance import Term, leading_term
 from engine.circuits.memory import TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions
+from engine.circuits.questions import series
 from engine.circuits.questions.detectors import seconds_needed
 from engine.circuits.questions.discard_curve import DiscardCurve, discard_curve
+from engine.circuits.questions.distance import Term, leading_term
+from engine.circuits.questions.scanning import Point, Scan
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.results import CircuitResult
 from engine.circuits.running import derivatives
 from engine.circuits.running.lanes import Doubles, Longs, Wides
 from engine.circuits.running.ranking import SECONDS_PER_SYNDROME
-from engine.circuits.scanning import Point, Scan
 from engine.circuits.sums.problem import Problem
 from engine.shared.progress import Progress, part
 

@@ -24,7 +24,7 @@ from components.shared.maps.window import Floats
 from components.shared.sheet import figure_file
 from components.shared.style import CLEAN_MARK
 from engine import InputError
-from engine.circuits.scanning import Scan
+from engine.circuits.questions.scanning import Scan
 from engine.shared.decimals import context
 from engine.shared.errors import quote
 

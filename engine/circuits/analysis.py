@@ -19,12 +19,12 @@ from engine.circuits.memory import SAMPLING, TooWideError, affordable_width
 from engine.circuits.options import RATES, CircuitOptions
 from engine.circuits.questions import discarding
 from engine.circuits.questions.discard_curve import planned_curve
+from engine.circuits.questions.scanning import Point, Scan, scan
 from engine.circuits.questions.target import Target, find_target
 from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.reading.rotations import has_rotations
 from engine.circuits.resources import Memo, Resources, compute_afresh
 from engine.circuits.results import CircuitResult
-from engine.circuits.scanning import Point, Scan, scan
 from engine.circuits.sums import noiseless
 from engine.circuits.sums.problem import Problem
 from engine.circuits.sums.rounding import Rounded

@@ -6,11 +6,11 @@ from decimal import Decimal
 from typing import Any
 
 from engine.circuits import rates, remarks
-from engine.circuits.budget import find_budget
-from engine.circuits.distance import Term, leading_term
 from engine.circuits.options import CircuitOptions, postselection, rule_notes
 from engine.circuits.questions import discarding
+from engine.circuits.questions.budget import find_budget
 from engine.circuits.questions.detectors import by_detector
+from engine.circuits.questions.distance import Term, leading_term
 from engine.circuits.questions.failing_sets import failing_sets
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.resources import Resources

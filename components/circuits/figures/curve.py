@@ -25,7 +25,7 @@ from components.shared.maps.figure import rate_axis
 from components.shared.maps.heights import labels
 from components.shared.maps.window import Floats, round_logarithms, round_rates
 from components.shared.style import BLUE, INK, ORANGE, PINNED, VERMILION, Figure, Trace
-from engine.circuits.scanning import Point, Scan
+from engine.circuits.questions.scanning import Point, Scan
 
 _POINT_COUNTS = (49, 17, 7)
 

@@ -26,7 +26,7 @@ from components.shared.maps.heights import suited_heights
 from components.shared.maps.window import Floats
 from components.shared.style import ORANGE, PINNED
 from engine import InputError
-from engine.circuits.scanning import Scan
+from engine.circuits.questions.scanning import Scan
 
 EDITS = Edits(select="circuit-map-point", zoom="circuit-map-zoom")
 

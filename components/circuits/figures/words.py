@@ -7,7 +7,7 @@ import numpy as np
 from components.circuits.chosen import KIND_NAMES, ChosenCircuit
 from components.shared.formatting import count, from_log10, scientific
 from engine import InputError
-from engine.circuits.scanning import Scan
+from engine.circuits.questions.scanning import Scan
 from engine.circuits.sums.problem import Problem
 
 ERROR, DISCARD = "Logical error, if accepted", "Discarded"

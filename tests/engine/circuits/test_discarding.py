@@ -159,7 +159,7 @@ def test_the_budget_adds_up_to_the_slope(has_room, monkeypatch):
     options = {"postselect": "none", "max_discard": "10%"}
     low, high = (analyze(STEANE, scale=x, **options).logical_error for x in ("0.9999", "1.0001"))
     if not has_room:
-        monkeypatch.setattr("engine.circuits.budget._in_slices", refuse)
+        monkeypatch.setattr("engine.circuits.questions.budget._in_slices", refuse)
         monkeypatch.setattr(
             "engine.circuits.running.derivatives.room_wanted", lambda _: (2**60,) * 2
         )

@@ -5,7 +5,7 @@ from decimal import Decimal, localcontext
 import pytest
 
 from engine import InputError, analyze_circuit
-from engine.circuits import series
+from engine.circuits.questions import series
 from engine.circuits.sums.rounding import upper_bound
 from tests.engine.circuits.density import DIGITS, Outcome, Simulator
 from tests.engine.circuits.honesty import check_result

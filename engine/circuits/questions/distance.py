@@ -14,8 +14,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from engine.arithmetic.wide import Wide
-from engine.circuits import series
 from engine.circuits.memory import TooWideError
+from engine.circuits.questions import series
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitResult
