@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 
 from cachetools import LRUCache, cached
 
-from engine.circuits import rates, sampling, saving
+from engine.circuits import rates, saving
 from engine.circuits.answering import answer, blank
 from engine.circuits.imports import clifft, stim
 from engine.circuits.memory import SAMPLING, TooWideError, affordable_width
@@ -25,6 +25,7 @@ from engine.circuits.reading.circuit import Circuit, read_circuit, text_from
 from engine.circuits.reading.rotations import has_rotations
 from engine.circuits.resources import Memo, Resources, compute_afresh
 from engine.circuits.results import CircuitResult
+from engine.circuits.sampling import sampler
 from engine.circuits.sums import noiseless
 from engine.circuits.sums.problem import Problem
 from engine.circuits.sums.rounding import Rounded
@@ -274,8 +275,8 @@ class Analyst:
         if result.postselected < result.detectors and result.acceptance is not None:
             problem, progress = self.problem(text, options), self._stages("Building the decoder")
             run = add_up(problem, factors.weights, self.resources(options), progress)
-            decoder = sampling.Decoder.of(run)
-        found = sampling.sample(circuit, factors, options, decoder, self._stages)
+            decoder = sampler.Decoder.of(run)
+        found = sampler.sample(circuit, factors, options, decoder, self._stages)
         return replace(result, sample=found)
 
 

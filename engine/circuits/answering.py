@@ -16,7 +16,7 @@ from engine.circuits.reading.circuit import Circuit
 from engine.circuits.resources import Resources
 from engine.circuits.results import CircuitResult
 from engine.circuits.running.lanes import Doubles, Kind
-from engine.circuits.samples import CHANCES
+from engine.circuits.sampling.samples import CHANCES
 from engine.circuits.sums.problem import Problem
 from engine.circuits.sums.rounding import Rounded, chances
 from engine.circuits.sums.totals import LEAST_DIGITS, add_up

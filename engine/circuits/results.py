@@ -8,7 +8,7 @@ from engine.circuits.questions.checks.records import DetectorWorth
 from engine.circuits.questions.discard_curve import DiscardCurve
 from engine.circuits.questions.failing.records import Failures
 from engine.circuits.questions.target import Target
-from engine.circuits.samples import CHANCES, Sample
+from engine.circuits.sampling.samples import CHANCES, Sample
 from engine.circuits.sums.rounding import Rounded, Rounding
 from engine.shared.display import Row, Tabular
 

@@ -15,7 +15,7 @@ from components.shared.blocks import Fold, Report, Table, Text
 from components.shared.formatting import ALL_BUT_CERTAIN, compact, count, percent, raised
 from engine.circuits.options import CircuitOptions
 from engine.circuits.results import CircuitBudget, CircuitResult, Sensitivity
-from engine.circuits.samples import BEST, CHANCES, DECODERS, MATCHING, Estimate, Sample
+from engine.circuits.sampling.samples import BEST, CHANCES, DECODERS, MATCHING, Estimate, Sample
 from engine.circuits.sums.rounding import Rounded
 from engine.shared.errors import listed
 from engine.shared.parsing import plain

@@ -16,7 +16,7 @@ from engine.circuits.resources import Resources
 from engine.circuits.running.ranking import Ranking
 from engine.circuits.running.readout import Addresses
 from engine.circuits.running.summing import Run, Sums
-from engine.circuits.samples import CHANCES
+from engine.circuits.sampling.samples import CHANCES
 from engine.circuits.sums.problem import Problem
 from engine.circuits.sums.rounding import Rounded, Rounding, chances, kept_digits
 from engine.circuits.sums.totals import add_up

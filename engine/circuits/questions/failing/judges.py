@@ -13,7 +13,7 @@ from engine.circuits.questions.failing.line import WORD, Line, Words, make_line,
 from engine.circuits.questions.failing.shifted import Chances, Shifted
 from engine.circuits.rates import Factors
 from engine.circuits.resources import Resources
-from engine.circuits.sampling import DROPPED, Decoder
+from engine.circuits.sampling.sampler import DROPPED, Decoder
 from engine.circuits.sums.problem import Problem
 from engine.circuits.sums.totals import add_up
 from engine.shared import gf2

@@ -11,7 +11,7 @@ from engine.circuits.imports import matching_decoder, stim
 from engine.circuits.program import Program
 from engine.circuits.reading import rotations
 from engine.circuits.reading.writing import stim_circuit
-from engine.circuits.simulators import Packed, offsets
+from engine.circuits.sampling.simulators import Packed, offsets
 from engine.shared.errors import InputError
 
 _LAST_RESORT = 1e-30

@@ -7,13 +7,13 @@ import numpy as np
 import scipy
 from numpy.typing import NDArray
 
-from engine.circuits.matching import Matching
 from engine.circuits.options import CircuitOptions, postselection
 from engine.circuits.rates import Factors, rescaled
 from engine.circuits.reading.circuit import Circuit
 from engine.circuits.running.summing import Run
-from engine.circuits.samples import BEST, MATCHING, Estimate, Sample
-from engine.circuits.simulators import Packed, simulator_for
+from engine.circuits.sampling.matching import Matching
+from engine.circuits.sampling.samples import BEST, MATCHING, Estimate, Sample
+from engine.circuits.sampling.simulators import Packed, simulator_for
 from engine.shared.errors import InputError
 from engine.shared.progress import Stages
 
