@@ -9,11 +9,11 @@ from functools import lru_cache, partial
 from typing import Any
 
 from cache.circuits import if_kept
-from engine.arithmetic.long import Long
 from engine.circuits.analysis import Analyst
 from engine.circuits.options import CircuitOptions
 from engine.circuits.resources import Memo, Resources
 from engine.circuits.running.derivatives import room_wanted
+from engine.circuits.running.long import Long
 from engine.circuits.sums import slices
 from engine.circuits.sums.problem import Problem
 from engine.circuits.sums.slices import Slice

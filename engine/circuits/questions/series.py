@@ -13,11 +13,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arithmetic.long import Long
 from engine.circuits import memory
 from engine.circuits.program import PRECISE, Channel
 from engine.circuits.resources import Resources
 from engine.circuits.running.lanes import Doubles, Kind, Longs
+from engine.circuits.running.long import Long
 from engine.circuits.sums import totals
 from engine.circuits.sums.problem import Problem, Weigh
 from engine.shared.decimals import cos_sin

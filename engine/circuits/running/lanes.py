@@ -12,9 +12,7 @@ import numpy as np
 from numba import uint64
 from numba.extending import overload
 
-from engine.arithmetic import long
 from engine.arithmetic.jit import INLINED, inlined
-from engine.arithmetic.long import Long
 from engine.arithmetic.simd import (
     aligned,
     binary_exponent,
@@ -25,6 +23,8 @@ from engine.arithmetic.simd import (
     two_product,
 )
 from engine.arithmetic.wide import NEGLIGIBLE, ZERO_EXPONENT, Wide
+from engine.circuits.running import long
+from engine.circuits.running.long import Long
 
 _two_sum = inlined(long.two_sum)
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from engine.arithmetic.long import Long
 from engine.arithmetic.wide import FLOOR, Wide
 from engine.circuits.planning.plan import Leg
 from engine.circuits.running import lanes
 from engine.circuits.running.lanes import Planes
+from engine.circuits.running.long import Long
 from engine.circuits.running.ranking import Ranking
 from engine.circuits.running.readout import Addresses, Readout
 from engine.circuits.running.runner import Runner

@@ -12,7 +12,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arithmetic.long import Long
 from engine.arithmetic.wide import Wide
 from engine.circuits import memory
 from engine.circuits.faults import Webs
@@ -23,6 +22,7 @@ from engine.circuits.reading.circuit import Circuit
 from engine.circuits.resources import Resources, seconds_for
 from engine.circuits.running import dropping, lanes, ranking, readout, summing
 from engine.circuits.running.lanes import Doubles, Kind, Wides
+from engine.circuits.running.long import Long
 from engine.circuits.running.runner import Runner
 from engine.circuits.running.summing import Run
 from engine.circuits.sums.arranging import Arrangement, Searches, why_slow

@@ -14,12 +14,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arithmetic.long import Long
 from engine.circuits import memory
 from engine.circuits.memory import TooWideError
 from engine.circuits.resources import Memo, Resources
 from engine.circuits.running import derivatives, lanes, summing
 from engine.circuits.running.lanes import Kind
+from engine.circuits.running.long import Long
 from engine.circuits.sums.problem import Problem
 from engine.shared.progress import Progress, part, tally
 

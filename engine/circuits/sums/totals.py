@@ -13,12 +13,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from engine.arithmetic.long import Long
 from engine.arithmetic.wide import Wide
 from engine.circuits.memory import TooWideError
 from engine.circuits.resources import Resources
 from engine.circuits.running import dropping
 from engine.circuits.running.lanes import Doubles, Kind, Longs
+from engine.circuits.running.long import Long
 from engine.circuits.running.readout import Readout
 from engine.circuits.running.summing import Run, Sums
 from engine.circuits.sums import slices
