@@ -70,7 +70,9 @@ def test_a_request_that_cannot_be_met_writes_nothing(run, tmp_path, arguments, c
 
 def test_the_options_are_those_of_the_page():
     assert tuple(catalog.FIGURES) == circuit_plots.FIGURES
-    assert {limits.field: axis for axis, limits in AXES.items()} == circuit_plots._RANGES
+    # `plot` writes a noise model into the circuit, so it has no axis for the model's rate.
+    ranges = circuit_plots._RANGES | {"rate_range": "rate"}
+    assert {limits.field: axis for axis, limits in AXES.items()} == ranges
 
 
 def test_a_circuit_that_is_too_wide_for_a_decoder_is_one_point(run, drawn, tmp_path):

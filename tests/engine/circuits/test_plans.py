@@ -189,7 +189,7 @@ def test_the_search_does_not_lean_on_the_files_order():
 
 @pytest.mark.slow
 def test_too_wide_a_circuit_is_refused_or_only_sampled():
-    with pytest.raises(InputError, match=r"width is \d+ bits.*needs .* of memory.*--sample"):
+    with pytest.raises(InputError, match=r"width is \d+ bits.*in slices.*would take.*--sample"):
         analyze_circuit(surface_code(11, 11))
     result = analyze_circuit(surface_code(11, 11), sample=1000)
     assert (result.acceptance, result.logical_error, result.sample.shots) == (None, None, 1000)
