@@ -73,7 +73,7 @@ def _is_short_of_room(problem: Problem, found: Mapping[str, Any], kind: Kind) ->
     """Tell whether digits were lost to slices alone, or for want of a longer arithmetic."""
     webs, errors = problem.circuit.faults.webs, vars(found["rounding"])
     values = (Rounded(found[name], errors[name]) for name in CHANCES if name in found)
-    could_be_mended = kind is Doubles or not (webs and webs.signed)
+    could_be_mended = not problem.positive and (kind is Doubles or not (webs and webs.signed))
     return could_be_mended and any(x.digits < LEAST_DIGITS for x in values)
 
 

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from engine.circuits.faults import Faults
@@ -215,6 +216,7 @@ def read_postselect(given: str | int | Iterable[int | str]) -> str:
     return ",".join(filter(None, [rule, *(f"L{index}" for index in observables)]))
 
 
+@lru_cache(maxsize=16)
 def split_rule(text: str) -> tuple[str, tuple[int, ...]]:
     """Part what is said of detectors from the observables."""
     pieces = re.split(r"\s*,\s*|\s+", re.sub(r"\s*([-–])\s*", r"\1", text.strip().lower()))
