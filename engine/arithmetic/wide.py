@@ -59,7 +59,7 @@ class Wide(NDArrayOperatorsMixin):
     def normalized(mantissa: Any, exponent: Any) -> "Wide":
         """Build from mantissas of any size. A zero loses the exponent of what cancelled to it."""
         mantissa, shift = np.frexp(mantissa)
-        return Wide(mantissa, np.where(mantissa == 0, ZERO_EXPONENT, exponent + shift))
+        return Wide(mantissa, np.where(mantissa, exponent + shift, ZERO_EXPONENT))
 
     @staticmethod
     def joined(arrays: "Sequence[Wide]") -> "Wide":

@@ -7,8 +7,6 @@ from concurrent.futures import ThreadPoolExecutor
 from functools import partial, reduce
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from engine.arithmetic.simd import LANES
 from engine.arithmetic.wide import Wide
 from engine.circuits.planning.passes import LANE_BITS
@@ -92,15 +90,12 @@ class Runner:
 
     def _batches(self, passes: range) -> Iterator[_Batch]:
         costs = self.plan.costs[: passes.stop]
-        done, start = np.cumsum(costs), passes.start
+        done, start = costs.cumsum(), passes.start
         while start < passes.stop:
-            stop = max(start + 1, int(np.searchsorted(done, done[start] - costs[start] + _TASK)))
-            blocks = max(
-                0, int(PassRow(*self.plan.passes[start]).untouched).bit_count() - LANE_BITS
-            )
-            yield _Batch(
-                slice(start, stop), 2 ** min(blocks, int(costs[start] / _TASK).bit_length())
-            )
+            stop = max(start + 1, int(done.searchsorted(done[start] - costs[start] + _TASK)))
+            untouched = PassRow(*self.plan.passes[start].tolist()).untouched.bit_count()
+            bits = min(max(0, untouched - LANE_BITS), int(costs[start] / _TASK).bit_length())
+            yield _Batch(slice(start, stop), 2**bits)
             start = stop
 
     def _shared(self, batch: _Batch, work: Callable[[int], Any], effort: float = 1) -> Any:
