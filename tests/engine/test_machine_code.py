@@ -128,7 +128,7 @@ def test_the_command_works_from_a_read_only_install_and_home(tmp_path):
 
 def test_every_kernel_with_vectors_depends_on_their_type():
     modules = [x for x in (ROOT / "engine").rglob("*.py") if "\n@kernel\n" in x.read_text("utf-8")]
-    modules.remove(ROOT / "engine/circuits/questions/failing/shifted.py")  # It has no vectors.
+    modules = [x for x in modules if x.parent.name != "failing"]  # That search has no vectors.
     assert len(modules) >= 3
     for module in modules:
         assert ROOT / "engine" / "arithmetic" / "simd.py" in sources_of(module), module
