@@ -43,6 +43,8 @@ _LONGEST_SERIES = 30
 """Seconds. With signs it costs many more runs, and is left out if they take longer."""
 _PER_RUN, _PER_WEIGHT, _PER_OUTCOME = 1e-3, 2e-6, 3e-8
 """Seconds that a run takes outside the kernel: in all, for each weight, and to read its end."""
+_PER_SIGNED_OUTCOME = 1e-6
+"""With signs the end is read in double-double."""
 _SMALL_PASSES, _MOST_FOR_SMALL = 4, 0.2
 """Small passes run on one thread and fill few lanes: so many times more, up to so many seconds."""
 _PLANNING_SECONDS, _PLANNING_BYTES, _SAMPLING_SECONDS = 1e-4, 3000, 3e-10
@@ -117,7 +119,8 @@ class Evaluator:
         kernel = problem.seconds + min(_SMALL_PASSES * problem.seconds, _MOST_FOR_SMALL)
         if problem.max_discard is not None:
             kernel += SECONDS_PER_SYNDROME * 2 ** len(problem.readout.detectors)
-        return kernel + _PER_RUN + _PER_WEIGHT * weights + _PER_OUTCOME * outcomes
+        reading = outcomes * (_PER_OUTCOME if problem.positive else _PER_SIGNED_OUTCOME)
+        return kernel + _PER_RUN + _PER_WEIGHT * weights + reading
 
     def chances(self, circuit: ChosenCircuit) -> CircuitResult:
         """Compute how often a circuit is accepted, and how often it is then wrong."""

@@ -55,6 +55,15 @@ def test_a_very_long_circuit_waits_before_it_is_even_planned(page):
         assert 'data-value="plan"' in page.html(part)
 
 
+@pytest.mark.parametrize(("gate", "waits"), [("X", False), ("R_X(0.1)", True)])
+def test_a_map_waits_if_many_signed_syndromes_must_be_read(page, gate, waits):
+    checks = "CX 0 1\nDEPOLARIZE2(0.01) 0 1\nMR 1\nDETECTOR rec[-1]"
+    turn = f"{gate} 0\nX_ERROR(0.01) 0\n{gate} 0"
+    text = f"{turn}\nREPEAT 19 {{\n{checks}\n}}\nM 0\nOBSERVABLE_INCLUDE(0) rec[-1]"
+    page.edit("paste", text).edit("rule", "none").edit("grid", "5")
+    assert ("Go ahead" if waits else "Exact on") in page.text("map")
+
+
 @pytest.fixture
 def takes(monkeypatch):
     return lambda seconds: monkeypatch.setattr(Problem, "seconds", seconds)
