@@ -162,7 +162,7 @@ def test_the_smallest_sets_in_cultivation_add_up_to_its_leading_coefficient(
     published, name, distance, coefficient
 ):
     found = failures(published(name).read_text(), 20, scale="0.01")
-    assert len(found.groups[-1].members) > distance
+    assert min(len(x.members) for x in found.groups) == distance
     assert leading(found, distance) * 100**distance == pytest.approx(coefficient, rel=1e-6, abs=0)
 
 
