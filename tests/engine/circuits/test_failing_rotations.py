@@ -152,17 +152,21 @@ def test_a_circuit_that_only_faults_get_accepted_is_refused():
 
 
 @pytest.mark.parametrize(
-    ("name", "distance", "coefficient"),
+    ("name", "distance", "coefficient", "given_up"),
     [
-        ("soft-d3.stim", 2, 4.26667e-7),
-        pytest.param("soft-d5.stim", 3, 1.530667e-9, marks=pytest.mark.slow),
+        ("soft-d3.stim", 2, 4.26667e-7, False),
+        pytest.param("soft-d5.stim", 3, 1.530667e-9, True, marks=pytest.mark.slow),
     ],
 )
 def test_the_smallest_sets_in_cultivation_add_up_to_its_leading_coefficient(
-    published, name, distance, coefficient
+    published, name, distance, coefficient, given_up
 ):
     found = failures(published(name).read_text(), 20, scale="0.01")
     assert min(len(x.members) for x in found.groups) == distance
+    if given_up:
+        assert "failing groups would take too long" in found.notes[0]
+    else:
+        assert len(found.groups[-1].members) > distance
     assert leading(found, distance) * 100**distance == pytest.approx(coefficient, rel=1e-6, abs=0)
 
 
